@@ -1,0 +1,74 @@
+package curve
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/lib/report"
+)
+
+// Band is an interval around a curve at each of several points.
+type Band struct {
+	Level    float64
+	Uniform  bool // covers all the points at once, not one at a time
+	Credible bool // a posterior probability, not a confidence level
+
+	Points              [][]float64 // Points[i] holds the coordinates of point i
+	Value, Lower, Upper []float64   // Upper may be +Inf
+	Outside             []bool      // the point lies beyond the data
+}
+
+// Name says what kind of band this is, as in "95% uniform credible band".
+func (b Band) Name() string {
+	scope, kind := "pointwise", "confidence"
+	if b.Uniform {
+		scope = "uniform"
+	}
+	if b.Credible {
+		kind = "credible"
+	}
+	return fmt.Sprintf("%.4g%% %s %s band", 100*b.Level, scope, kind)
+}
+
+// Summary lists the band point by point.
+func (b Band) Summary() report.Table {
+	table := report.Table{Title: b.Name(), Columns: []string{"x"}}
+	if len(b.Points) > 0 && len(b.Points[0]) > 1 {
+		table.Columns = nil
+		for k := range b.Points[0] {
+			table.Columns = append(table.Columns, fmt.Sprintf("x%d", k+1))
+		}
+	}
+	table.Columns = append(table.Columns, "estimate", "lower", "upper")
+	outside := 0
+	for i, point := range b.Points {
+		var row []report.Cell
+		for _, v := range append(slices.Clone(point), b.Value[i], b.Lower[i], b.Upper[i]) {
+			row = append(row, report.Number(v))
+		}
+		table.Add(row...)
+		if b.Outside[i] {
+			outside++
+		}
+	}
+	if outside > 0 {
+		table.Warnings = []string{fmt.Sprintf("%d of %d points lie outside the data and repeat the value at its nearest edge.", outside, len(b.Points))}
+	}
+	return table
+}
+
+// Figure draws the curve and its band against the state, or against the number
+// of the point where there are several state variables.
+func (b Band) Figure() report.Figure {
+	label := "state"
+	x := make([]float64, len(b.Points))
+	for i, point := range b.Points {
+		x[i] = point[0]
+		if len(point) > 1 {
+			x[i], label = float64(i), "point"
+		}
+	}
+	figure := report.Lines("Estimate with its "+b.Name(), x, report.Line{Name: "estimate", Y: b.Value})
+	figure.Bands = []report.Band{{Name: b.Name(), X: x, Lower: b.Lower, Upper: b.Upper}}
+	return figure.WithAxes(label, "value")
+}

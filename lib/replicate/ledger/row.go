@@ -1,0 +1,126 @@
+package ledger
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Status is the verdict on one figure.
+type Status string
+
+// The statuses, by the rule in the package comment.
+const (
+	Reproduces  Status = "reproduces"
+	Close       Status = "close"
+	Differs     Status = "differs"
+	Unpublished Status = "unpublished"
+)
+
+// Basis is how the paper arrived at a figure.
+type Basis int
+
+// The bases of a published figure.
+const (
+	Computed   Basis = iota // a formula, a solved model, or a very large simulation
+	Estimated               // from data, whose vintage we cannot match
+	Simulated               // a mean over a modest number of replications
+	SingleDraw              // one simulated sample
+)
+
+// Row is one line of the ledger.
+type Row struct {
+	Paper     string   `json:"paper"`
+	Item      string   `json:"item"`
+	Published *float64 `json:"published"` // nil where the paper prints no number
+	Ours      float64  `json:"ours"`
+	Status    Status   `json:"status"`
+	Note      string   `json:"note"`
+}
+
+// Claim is a published figure and our value for it, not yet judged.
+type Claim struct {
+	Item string // such as "Table 5, 1962-1990, j=1, dy"
+	// Published is the figure as printed, such as "0.0830" or "1.4e-8", since its
+	// digits say how it was rounded. It is empty where the paper prints none.
+	Published       string
+	PublishedStdErr float64
+	Basis           Basis
+
+	Ours       float64
+	OursStdErr float64 // Monte Carlo standard error, if ours is simulated
+	Low, High  float64 // for SingleDraw: the 10th and 90th percentiles of our draws
+
+	Note string // always shown: the data used, or how ours was computed
+	Why  string // shown if the figure differs: what is known of the cause
+}
+
+// Judge applies the rule to a paper's claims. A claim that differs without
+// saying why is an error, and so is a value of ours that is not finite.
+func Judge(paper string, claims []Claim) (Ledger, error) {
+	rows := make(Ledger, len(claims))
+	for i, claim := range claims {
+		row, err := claim.judge()
+		if err != nil {
+			return nil, fmt.Errorf("ledger of %s, %s: %w", paper, claim.Item, err)
+		}
+		row.Paper = paper
+		rows[i] = row
+	}
+	return rows, nil
+}
+
+func (c Claim) judge() (Row, error) {
+	row := Row{Item: c.Item, Ours: c.Ours, Status: Unpublished, Note: c.Note}
+	if math.IsNaN(c.Ours) || math.IsInf(c.Ours, 0) {
+		return row, fmt.Errorf("our value is %v", c.Ours)
+	}
+	if c.Published == "" {
+		return row, nil
+	}
+	published, err := strconv.ParseFloat(c.Published, 64)
+	if err != nil {
+		return row, fmt.Errorf("reading the published figure: %w", err)
+	}
+	row.Published = &published
+	row.Status = c.status(published)
+	if row.Status == Differs {
+		if c.Why == "" {
+			return row, fmt.Errorf("ours is %.4g against %s, and the claim does not say why", c.Ours, c.Published)
+		}
+		row.Note = strings.TrimSpace(c.Why + " " + c.Note)
+	}
+	return row, nil
+}
+
+func (c Claim) status(published float64) Status {
+	size := math.Abs(published)
+	gap := math.Abs(c.Ours-published) - lastDigit(c.Published)/2
+	if gap <= max(0.01*size, min(2*c.OursStdErr, 0.05*size)) {
+		return Reproduces
+	}
+	var near bool
+	switch c.Basis {
+	case Computed:
+		near = gap <= 0.05*size
+	case Estimated:
+		near = gap <= c.PublishedStdErr || c.PublishedStdErr == 0 && gap <= 0.10*size
+	case Simulated:
+		near = gap <= 0.30*size
+	case SingleDraw:
+		near = c.Low <= published && published <= c.High
+	}
+	if near {
+		return Close
+	}
+	return Differs
+}
+
+// lastDigit is the place value of the last digit of a valid printed number.
+func lastDigit(printed string) float64 {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(printed), "e")
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent) // no exponent reads as 0
+	return math.Pow10(power - len(decimals))
+}

@@ -1,0 +1,97 @@
+package report
+
+// Figure is a chart as plain data. Package chart draws it.
+type Figure struct {
+	Title      string
+	X, Y       Axis
+	Lines      []Line
+	Bands      []Band
+	Histograms []Histogram
+	Rules      []Rule
+	HeatMap    *HeatMap
+	// Panels, if any, are drawn in a grid under Title, PanelColumns to a row
+	// (0 chooses), and the figure holds no data of its own.
+	Panels       []Figure
+	PanelColumns int
+}
+
+// Axis describes one axis of a figure.
+type Axis struct {
+	Label string // with units
+	Log   bool
+	Dates bool // values are years, with 1990.25 for 1 April 1990
+	// Min and Max fix the range when Min < Max; otherwise it follows the data.
+	Min, Max float64
+}
+
+// Style says how a [Line] is drawn.
+type Style int
+
+// The styles of a line.
+const (
+	Solid Style = iota
+	Dashed
+	Points
+	LinePoints
+	Faint // thin and grey, for many draws behind a main line
+)
+
+// Line is a curve or a cloud of points. NaN leaves a gap. A line without a
+// name stays out of the legend.
+type Line struct {
+	Name  string
+	X, Y  []float64
+	Style Style
+}
+
+// Band is a shaded region. The i-th band takes the colour of the i-th line
+// that is not Faint. An infinite edge runs to the frame.
+type Band struct {
+	Name            string
+	X, Lower, Upper []float64
+}
+
+// Histogram shows the distribution of Values, scaled to integrate to one.
+type Histogram struct {
+	Name   string
+	Values []float64
+	Bins   int  // 0 chooses
+	Smooth bool // a kernel density in place of bars
+}
+
+// Rule is a reference line across the figure, horizontal unless Vertical.
+type Rule struct {
+	Name     string
+	At       float64
+	Vertical bool
+}
+
+// HeatMap colours a grid: Z[j][i] is the value at X[i], Y[j]. NaN is blank.
+type HeatMap struct {
+	Label string // of the colour scale
+	X, Y  []float64
+	Z     [][]float64
+}
+
+// Lines is a figure of lines over x. A line with its own X keeps it.
+func Lines(title string, x []float64, lines ...Line) Figure {
+	figure := Figure{Title: title}
+	for _, line := range lines {
+		if line.X == nil {
+			line.X = x
+		}
+		figure.Lines = append(figure.Lines, line)
+	}
+	return figure
+}
+
+// Panels is a figure made of smaller ones.
+func Panels(title string, panels ...Figure) Figure {
+	return Figure{Title: title, Panels: panels}
+}
+
+// WithAxes returns the figure with both axes labelled.
+func (f Figure) WithAxes(x, y string) Figure {
+	f.X.Label, f.Y.Label = x, y
+	return f
+}
