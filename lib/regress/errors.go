@@ -1,0 +1,133 @@
+package regress
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
+	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+)
+
+// infer adds the standard errors and p-values. The middle of the sandwich is
+// formed on the orthonormal columns Q, where collinearity costs no digits.
+func (d design) infer(r *Result, qr *leastsq.QR, options Options) error {
+	n, k := float64(r.N), len(r.Coef)
+	kind, spec, err := options.resolve(r.N, d.horizon)
+	if err != nil {
+		return err
+	}
+	// As in R, an automatic bandwidth looks at the scores in their own units.
+	if spec, err = spec.Resolve(scores(d.columns, r.Residuals)); err != nil {
+		return err
+	}
+	var meat *mat.SymDense
+	switch kind {
+	case Classical:
+		meat, r.Method = classicalMeat(r.Residuals, k), "classical"
+	case Hodrick1B:
+		meat, err = sumOfScores(d.hodrickScores(qr), spec)
+		r.Method = "Hodrick 1B"
+	case White:
+		meat, err = sumOfScores(scores(qr.Q, r.Residuals), spec)
+		r.Method = "White"
+	default:
+		meat, err = sumOfScores(scores(qr.Q, r.Residuals), spec)
+		r.Method = spec.String()
+	}
+	if err != nil {
+		return err
+	}
+	if options.SmallSample && kind != Classical {
+		meat.ScaleSym(n/(n-float64(k)), meat)
+		r.Method += ", times n/(n-k)"
+	}
+	r.Errors, r.Bandwidth = kind, spec.Bandwidth
+	switch kind {
+	case NeweyWest:
+		r.Lags = int(math.Ceil(spec.Bandwidth)) - 1
+	case HansenHodrick:
+		r.Lags, r.Bandwidth = int(spec.Bandwidth), math.Floor(spec.Bandwidth)
+	}
+	r.warnOfLags()
+	return r.setCovariance(longrun.Sandwich(qr.RInverse, meat))
+}
+
+// scores multiplies each column by the residuals.
+func scores(columns [][]float64, residuals []float64) [][]float64 {
+	products := make([][]float64, len(columns))
+	for k, column := range columns {
+		products[k] = floats.MulTo(make([]float64, len(residuals)), column[:len(residuals)], residuals)
+	}
+	return products
+}
+
+// sumOfScores estimates the covariance of the scores' sum.
+func sumOfScores(scores [][]float64, spec longrun.Spec) (*mat.SymDense, error) {
+	s, err := longrun.Covariance(scores, spec)
+	if err == nil {
+		s.ScaleSym(float64(len(scores[0])), s)
+	}
+	return s, err
+}
+
+func classicalMeat(residuals []float64, k int) *mat.SymDense {
+	variance := floats.Dot(residuals, residuals) / float64(len(residuals)-k)
+	meat := mat.NewSymDense(k, nil)
+	for j := range k {
+		meat.SetSym(j, j, variance)
+	}
+	return meat
+}
+
+// hodrickScores is (rₜ₊₁ - r̄)(xₜ + ... + xₜ₋ₕ₊₁), in the coordinates of Q.
+func (d design) hodrickScores(qr *leastsq.QR) [][]float64 {
+	last := len(d.returns) - 1
+	surprises := slices.Clone(d.returns[d.horizon:])
+	floats.AddConst(-stat.Mean(d.returns[1:], nil), surprises)
+	sums := make([][]float64, len(d.columns))
+	for j := range sums {
+		q := make([]float64, last)
+		for i, column := range d.columns[:j+1] {
+			floats.AddScaled(q, qr.RInverse.At(i, j), column[:last])
+		}
+		sums[j] = movingSums(q, d.horizon)
+	}
+	return scores(sums, surprises)
+}
+
+func (r *Result) warnOfLags() {
+	if r.Horizon > 1 && (r.Errors == Classical || r.Errors == White) {
+		r.Warnings = append(r.Warnings, "The rows overlap and these standard errors ignore it, so they are too small. Use Hodrick1B.")
+	}
+	if r.Horizon > 1 && (r.Errors == NeweyWest || r.Errors == HansenHodrick) && r.Lags < r.Horizon-1 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The rows overlap by %d periods but the standard errors stop at lag %d. Raise Lags, or use Hodrick1B.", r.Horizon-1, r.Lags))
+	}
+	if r.Bandwidth > float64(r.N)/4 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The bandwidth, %.4g, is over a quarter of the %d rows, so the standard errors are unreliable and tend to be too small.", r.Bandwidth, r.N))
+	}
+}
+
+func (r *Result) setCovariance(cov *mat.SymDense) error {
+	r.Cov = spd.Rows(cov)
+	student := distuv.StudentsT{Sigma: 1, Nu: float64(r.N - len(r.Coef))}
+	for j, coef := range r.Coef {
+		variance := cov.At(j, j)
+		if variance < 0 && r.Errors == HansenHodrick {
+			return check.NotIdentified("the Hansen-Hodrick variance of %s is negative, as it can be in a finite sample; use NeweyWest or Hodrick1B", r.Names[j])
+		}
+		stdErr, pValue := math.Sqrt(max(variance, 0)), 1.0
+		if coef != 0 {
+			pValue = 2 * student.CDF(-min(math.Abs(coef)/stdErr, 1e100))
+		}
+		r.StdErr, r.PValue = append(r.StdErr, stdErr), append(r.PValue, pValue)
+	}
+	return nil
+}

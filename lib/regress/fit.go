@@ -1,0 +1,135 @@
+package regress
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/label"
+	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+)
+
+// Fit regresses y on an intercept and the columns of x: x[k][t] is regressor k
+// in row t. With no columns it estimates the mean of y.
+func Fit(y []float64, x [][]float64, options Options) (*Result, error) {
+	d, err := newDesign("y", y, x, options)
+	if err != nil {
+		return nil, err
+	}
+	return d.fit(y, options)
+}
+
+// LongHorizon regresses the sum of the next horizon returns, r[t+1] + ... +
+// r[t+horizon], on an intercept and x[k][t]. Give one-period log returns (or
+// growth rates) and regressors of the same dates: it does the shifting.
+func LongHorizon(r []float64, x [][]float64, horizon int, options Options) (*Result, error) {
+	d, err := newDesign("r", r, x, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := check.Count("horizon", horizon, 1, len(r)/2); err != nil {
+		return nil, err
+	}
+	d.returns, d.horizon = r, horizon
+	return d.fit(movingSums(r[1:], horizon), options)
+}
+
+// design is the right-hand side of a regression.
+type design struct {
+	names   []string
+	columns [][]float64
+	// For a long-horizon regression, whose columns run past its last row:
+	returns []float64
+	horizon int
+}
+
+func newDesign(name string, y []float64, x [][]float64, options Options) (design, error) {
+	names, err := label.Names(options.Names, len(x), "x")
+	if err = check.First(err, check.Rows(name, y, 3), checkColumn(name, y), check.Varies(name, y)); err != nil {
+		return design{}, err
+	}
+	if len(x) >= len(y) {
+		return design{}, check.BadInput("x has %d columns for %d rows; x[k] must be the whole series of regressor k, not a row", len(x), len(y))
+	}
+	for k, column := range x {
+		columnName := fmt.Sprintf("x[%d]", k)
+		if err := check.First(check.SameLength(name, y, columnName, column), checkColumn(columnName, column)); err != nil {
+			return design{}, err
+		}
+	}
+	switch {
+	case options.NoIntercept && len(x) == 0:
+		return design{}, check.BadInput("x is empty and NoIntercept is set, which leaves nothing to estimate")
+	case options.NoIntercept:
+		return design{names: names, columns: x}, nil
+	case slices.Contains(names, intercept):
+		return design{}, check.BadInput("Names has %q, which is added by itself; leave that column out, or set NoIntercept", intercept)
+	}
+	ones := slices.Repeat([]float64{1}, len(y))
+	return design{names: slices.Insert(names, 0, intercept), columns: slices.Concat([][]float64{ones}, x)}, nil
+}
+
+const intercept = "intercept"
+
+// checkColumn also refuses units in which fourth powers leave the range of a float64.
+func checkColumn(name string, x []float64) error {
+	if err := check.Finite(name, x); err != nil {
+		return err
+	}
+	if size := floats.Norm(x, math.Inf(1)); size > 1e50 || size > 0 && size < 1e-50 {
+		return check.BadInput("%s is of the order of %.1g; rescale it to lie between 1e-50 and 1e50", name, size)
+	}
+	return nil
+}
+
+func (d design) fit(y []float64, options Options) (*Result, error) {
+	n, k := len(y), len(d.columns)
+	if n <= k {
+		return nil, check.BadInput("%d rows are too few for %d coefficients; add rows or drop regressors", n, k)
+	}
+	used := make([][]float64, k)
+	for j, column := range d.columns {
+		used[j] = column[:n]
+	}
+	qr, dependent := leastsq.Factor(used)
+	if qr == nil {
+		return nil, check.NotIdentified("regressor %s is constant or a combination of the ones before it; leave it out", d.names[dependent])
+	}
+	result := &Result{Names: d.names, N: n, Horizon: d.horizon}
+	result.Coef, result.Residuals = qr.Solve(y)
+	result.Fitted = floats.SubTo(make([]float64, n), y, result.Residuals)
+
+	total, freedom := floats.Dot(y, y), float64(n)
+	if !options.NoIntercept {
+		total, freedom = stat.Variance(y, nil)*float64(n-1), float64(n-1)
+	}
+	unexplained := floats.Dot(result.Residuals, result.Residuals) / total
+	if !check.IsFinite(unexplained) {
+		return nil, check.BadInput("the sums of r over the horizon are constant; they must vary")
+	}
+	result.R2, result.AdjustedR2 = 1-unexplained, 1-unexplained*freedom/float64(n-k)
+	if unexplained < 1e-24 {
+		result.Warnings = append(result.Warnings, "The fit is exact, so the standard errors are rounding noise.")
+	}
+	if err := d.infer(result, qr, options); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// movingSums returns the sum of every run of width neighbours.
+func movingSums(x []float64, width int) []float64 {
+	sums := make([]float64, len(x)-width+1)
+	for t := range sums {
+		if t%width == 0 { // a fresh start keeps rounding from building up
+			sums[t] = floats.Sum(x[t : t+width])
+		} else {
+			sums[t] = sums[t-1] + (x[t+width-1] - x[t-1])
+		}
+	}
+	return sums
+}
