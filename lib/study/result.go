@@ -1,58 +1,142 @@
 package study
 
 import (
+	"encoding/json"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/internal/studydir"
+	"github.com/pricingkernel/pricingkernel/lib/fault"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
 // Result holds every replication of a study.
 type Result struct {
-	Name     string
-	Seed     uint64
-	Outcomes []string
-	Values   [][]float64 // by replication, then outcome; NaN where one failed
-	Table    report.Table
+	Name, Title, Design string
+	Seed                uint64
+	Outcomes            []string
+	Values              [][]float64 // by replication, then outcome; NaN where one failed
+	Failures            []Failure   // in the order of the replications
+	Table               report.Table
+
+	// complain hears of unknown outcome names while the table is being made.
+	complain func(error)
+}
+
+// Failure is a replication, or one outcome of it, that gave no number.
+type Failure struct {
+	Rep     int    // the row of Result.Values
+	Outcome string // empty if the whole replication failed
+	Cause   string
+}
+
+// newResult takes over the rows, which are in order and complete.
+func newResult(m studydir.Manifest, rows []studydir.Row, summarize func(Result) report.Table) (Result, error) {
+	if !slices.ContainsFunc(rows, func(row studydir.Row) bool { return row.Failure == "" }) {
+		return Result{}, allFailed{reps: len(rows), cause: rows[0].Failure}
+	}
+	r := Result{
+		Name: m.Name, Title: m.Title, Design: m.Design, Seed: m.Seed,
+		Outcomes: slices.Clone(m.Outcomes), Values: make([][]float64, len(rows)),
+	}
+	for i, row := range rows {
+		r.Values[i] = row.Values
+		if row.Failure != "" {
+			r.Failures = append(r.Failures, Failure{Rep: i, Cause: row.Failure})
+			continue
+		}
+		for k, v := range row.Values {
+			if !check.IsFinite(v) {
+				r.Failures = append(r.Failures, Failure{Rep: i, Outcome: r.Outcomes[k], Cause: fmt.Sprint(v)})
+				row.Values[k] = math.NaN()
+			}
+		}
+	}
+	var err error
+	r.Table, err = r.tabulate(summarize)
+	return r, err
+}
+
+// allFailed is the error of a study that has nothing to summarize.
+type allFailed struct {
+	reps  int
+	cause string
+}
+
+func (e allFailed) Error() string {
+	return fmt.Sprintf("all %d replications failed, the first with: %s", e.reps, e.cause)
+}
+
+// Is goes by the message, which is all that a saved failure keeps.
+func (e allFailed) Is(target error) bool {
+	kinds := []error{fault.ErrBadInput, fault.ErrNoFinitePrice, fault.ErrNotIdentified, fault.ErrNoConvergence}
+	return slices.Contains(kinds, target) && strings.Contains(e.cause, target.Error())
 }
 
 // Summary is the study's table.
 func (r Result) Summary() report.Table { return r.Table }
 
-// Outcome describes one outcome over the replications.
-type Outcome struct {
-	Values []float64 // of the replications that gave one, in order
-	Failed int       // replications that gave none
-
-	Mean, MeanStdErr     float64
-	Median, MedianStdErr float64
-	StdDev               float64
-}
-
-// Outcome returns the outcome with the given name.
-func (r Result) Outcome(name string) Outcome {
-	var o Outcome
-	column := slices.Index(r.Outcomes, name)
-	for _, row := range r.Values {
-		if column < 0 || math.IsNaN(row[column]) {
-			o.Failed++
-			continue
-		}
-		o.Values = append(o.Values, row[column])
+// Figure draws the distribution of each outcome, or of the first nine where
+// there are more. [Outcome.Figure] draws any one.
+func (r Result) Figure() report.Figure {
+	const most = 9
+	if len(r.Outcomes) == 1 {
+		return r.Outcome(r.Outcomes[0]).Figure()
 	}
-	n := float64(len(o.Values))
-	o.Mean, o.StdDev = stat.MeanStdDev(o.Values, nil)
-	o.MeanStdErr = o.StdDev / math.Sqrt(n)
-	// The count of draws below the median is binomial, which gives a 95%
-	// interval between two order statistics whatever the distribution.
-	reach := 1.96 * 0.5 / math.Sqrt(n)
-	o.Median = o.Quantile(0.5)
-	o.MedianStdErr = (o.Quantile(0.5+reach) - o.Quantile(0.5-reach)) / (2 * 1.96)
-	return o
+	figure := report.Panels(r.heading())
+	if len(r.Outcomes) > most {
+		figure.Title += fmt.Sprintf(" (first %d of %d outcomes)", most, len(r.Outcomes))
+	}
+	for _, name := range r.Outcomes[:min(most, len(r.Outcomes))] {
+		outcome := r.Outcome(name)
+		panel := outcome.Figure()
+		panel.Title = fmt.Sprintf("%d replications", len(outcome.Values))
+		figure.Panels = append(figure.Panels, panel)
+	}
+	return figure
 }
 
-// Quantile is the p-quantile of the outcome, by R's default rule.
-func (o Outcome) Quantile(p float64) float64 { return sample.Quantile(o.Values, p) }
+type plainResult Result
+
+// resultJSON writes a failed value as null, since JSON has no NaN.
+type resultJSON struct {
+	plainResult
+	Values [][]*float64
+}
+
+// MarshalJSON implements [json.Marshaler].
+func (r Result) MarshalJSON() ([]byte, error) {
+	wire := resultJSON{plainResult: plainResult(r)}
+	for _, row := range r.Values {
+		values := make([]*float64, len(row))
+		for k, v := range row {
+			if check.IsFinite(v) {
+				values[k] = &row[k]
+			}
+		}
+		wire.Values = append(wire.Values, values)
+	}
+	return json.Marshal(wire)
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (r *Result) UnmarshalJSON(data []byte) error {
+	var wire resultJSON
+	if err := json.Unmarshal(data, &wire); err != nil {
+		return err
+	}
+	*r = Result(wire.plainResult)
+	for _, values := range wire.Values {
+		row := slices.Repeat([]float64{math.NaN()}, len(values))
+		for k, v := range values {
+			if v != nil {
+				row[k] = *v
+			}
+		}
+		r.Values = append(r.Values, row)
+	}
+	return nil
+}

@@ -3,33 +3,132 @@ package study
 import (
 	"cmp"
 	"context"
-	"sync/atomic"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
 
+	"github.com/pricingkernel/pricingkernel/internal/studydir"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
-// Run carries out the study.
+// Run carries out the study, or what is left of it in opts.Dir. Failed
+// replications are reported in the result, and give an error only if all fail.
 func (s Study) Run(ctx context.Context, opts Options) (Result, error) {
-	reps := cmp.Or(opts.Reps, s.Reps)
-	quiet := progress.With(ctx, nil)
-	replicate := s.Replicate
-	if s.Prepare != nil {
-		var err error
-		if replicate, err = s.Prepare(quiet); err != nil {
-			return Result{}, err
-		}
+	m, err := s.manifest(opts, 1)
+	if err != nil {
+		return Result{}, err
 	}
-	result := Result{Name: s.Name, Seed: stream.Seed(opts.Seed), Outcomes: s.Outcomes, Values: make([][]float64, reps)}
-	var done atomic.Int64
-	err := parallel.ForWorkers(ctx, cmp.Or(opts.Workers, parallel.Workers(reps)), reps, func(_, i int) (err error) {
-		result.Values[i], err = replicate(quiet, stream.New(opts.Seed, i))
-		progress.Report(ctx, int(done.Add(1)), reps)
+	rows, err := s.runInMemory(ctx, m, opts.Workers)
+	if err != nil {
+		return Result{}, err
+	}
+	return newResult(m, rows, s.Summarize)
+}
+
+func (s Study) runInMemory(ctx context.Context, m studydir.Manifest, workers int) ([]studydir.Row, error) {
+	r, err := s.prepare(ctx, m, workers)
+	if err != nil {
+		return nil, err
+	}
+	return r.complete(ctx, studydir.Whole, nil, func(studydir.Row) error { return nil })
+}
+
+// runner computes the replications of one experiment.
+type runner struct {
+	studydir.Manifest
+	workers     int
+	replication Replication
+}
+
+func (s Study) prepare(ctx context.Context, m studydir.Manifest, workers int) (runner, error) {
+	r := runner{Manifest: m, workers: cmp.Or(workers, parallel.Workers(m.Reps)), replication: s.Replicate}
+	if s.Prepare == nil {
+		return r, nil
+	}
+	err := recovered(func() (err error) {
+		r.replication, err = s.Prepare(progress.With(ctx, nil))
 		return err
 	})
-	if err == nil && s.Summarize != nil {
-		result.Table = s.Summarize(result)
+	if err != nil {
+		return r, fmt.Errorf("preparing the study: %w", err)
 	}
-	return result, err
+	if r.replication == nil {
+		return r, check.BadInput("Study.Prepare returned a nil Replication")
+	}
+	return r, nil
+}
+
+// complete computes the shard's replications that are not among rows, hands
+// each to save, and returns them all in order.
+func (r runner) complete(ctx context.Context, shard studydir.Shard, rows []studydir.Row, save func(studydir.Row) error) ([]studydir.Row, error) {
+	total := shard.Size(r.Reps)
+	have := make([]bool, total)
+	for _, row := range rows {
+		have[row.Rep/shard.Count] = true
+	}
+	progress.Report(ctx, len(rows), total)
+	quiet := progress.With(ctx, nil)
+	var mu sync.Mutex
+	err := parallel.ForWorkers(ctx, r.workers, total, func(_, i int) error {
+		if have[i] {
+			return nil
+		}
+		row, err := r.compute(quiet, shard.Index+i*shard.Count)
+		if err != nil {
+			return err
+		}
+		if err := save(row); err != nil {
+			return err
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		rows = append(rows, row)
+		progress.Report(ctx, len(rows), total)
+		return nil
+	})
+	slices.SortFunc(rows, studydir.ByRep)
+	return rows, err
+}
+
+// compute runs one replication. Its only error is the context's.
+func (r runner) compute(ctx context.Context, rep int) (studydir.Row, error) {
+	row := studydir.Row{Rep: rep}
+	err := recovered(func() error {
+		values, err := r.replication(ctx, stream.New(r.Seed, rep))
+		if err == nil && len(values) != len(r.Outcomes) {
+			return check.BadInput("the replication returned %d values for %d outcomes", len(values), len(r.Outcomes))
+		}
+		row.Values = slices.Clone(values)
+		return err
+	})
+	if err != nil {
+		row.Values, row.Failure = slices.Repeat([]float64{math.NaN()}, len(r.Outcomes)), oneLine(err)
+	}
+	// A replication that was interrupted may have turned that into a failure or
+	// a NaN, which an unbroken run would not have.
+	return row, ctx.Err()
+}
+
+// recovered calls a user's function, and turns its panic into an error.
+func recovered(call func() error) (err error) {
+	defer func() {
+		if reason := recover(); reason != nil {
+			err = fmt.Errorf("panic: %v", reason)
+		}
+	}()
+	return call()
+}
+
+func oneLine(err error) string {
+	const longest = 300
+	text := []rune(strings.Join(strings.Fields(strings.ReplaceAll(fmt.Sprint(err), "\x00", " ")), " "))
+	if len(text) > longest {
+		return string(text[:longest]) + "..."
+	}
+	return cmp.Or(string(text), "an error without a message")
 }

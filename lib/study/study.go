@@ -1,9 +1,16 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
+	"github.com/pricingkernel/pricingkernel/internal/studydir"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -12,10 +19,11 @@ type Rand = rand.Rand
 
 // Replication simulates one sample and returns one value for each of the
 // study's outcomes. It runs on several cores at once, so it must not write to
-// anything shared, and it takes all its randomness from rng.
+// anything shared. Its values must depend on rng alone, and not on the clock.
 //
-// An error fails the whole replication. NaN fails one outcome alone, as when one
-// of several estimators gives no answer. Both are counted and shown.
+// An error or a panic fails the whole replication. NaN or an infinity fails one
+// outcome alone, as when one of several estimators gives no answer. Both are
+// counted and shown.
 type Replication func(ctx context.Context, rng *Rand) ([]float64, error)
 
 // Study is a Monte Carlo experiment.
@@ -30,17 +38,65 @@ type Study struct {
 
 	Replicate Replication
 	// Prepare takes the place of Replicate where the replications share costly
-	// set-up, such as solving a model. It is called once.
+	// set-up, such as solving a model. It is called once in each run.
 	Prepare func(ctx context.Context) (Replication, error)
 	// Summarize makes the table. Left nil, the table gives each outcome's mean
-	// and median with their Monte Carlo standard errors.
+	// and median with their Monte Carlo standard errors. Warnings about failed
+	// replications are added to either.
 	Summarize func(Result) report.Table
 }
 
-// Options say how much of a study to run. The zero value runs the study's usual
-// number of replications on all cores, with seed 1.
+// Options say how much of a study to run, and where to keep it. The zero value
+// runs the study's usual number of replications on all cores, with seed 1, and
+// saves nothing.
 type Options struct {
 	Reps    int
 	Seed    uint64
 	Workers int
+	// Dir is a folder in which replications are saved as they finish. Those
+	// already there are reused.
+	Dir string
+}
+
+const maxWorkers = 4096
+
+// manifest checks the study and its options, and describes the experiment.
+func (s Study) manifest(opts Options, shards int) (studydir.Manifest, error) {
+	m := studydir.Manifest{
+		Name: s.Name, Title: s.Title, Design: s.Design, Outcomes: s.Outcomes,
+		Seed: stream.Seed(opts.Seed), Reps: cmp.Or(opts.Reps, s.Reps), Shards: shards,
+	}
+	switch {
+	case (s.Replicate == nil) == (s.Prepare == nil):
+		return m, check.BadInput("set either Study.Replicate or Study.Prepare, and not both")
+	case opts.Dir != "" && s.Name == "":
+		return m, check.BadInput("Study.Name is empty; a study that is saved needs a name")
+	case !utf8.ValidString(s.Name + s.Design):
+		return m, check.BadInput("Study.Name and Study.Design must be UTF-8 text")
+	case m.Reps == 0:
+		return m, check.BadInput("Reps is 0; set the number of replications in the Study or its Options")
+	}
+	return m, check.First(
+		checkOutcomes(s.Outcomes),
+		check.Count("Reps", m.Reps, 1, studydir.MaxReps(len(s.Outcomes))),
+		check.Count("Workers", opts.Workers, 0, maxWorkers),
+		check.Count("the number of shards", shards, 1, studydir.MaxShards),
+	)
+}
+
+func checkOutcomes(names []string) error {
+	if len(names) == 0 {
+		return check.BadInput("Study.Outcomes is empty; name each value that a replication returns")
+	}
+	seen := map[string]bool{}
+	for k, name := range names {
+		if name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+			return check.BadInput("Study.Outcomes[%d] is %q; give it a name that fits on one line", k, name)
+		}
+		if seen[name] {
+			return check.BadInput("Study.Outcomes[%d] repeats %q; give each outcome its own name", k, name)
+		}
+		seen[name] = true
+	}
+	return nil
 }
