@@ -1,0 +1,119 @@
+// Package supt finds the critical value of a uniform band: the quantile of the
+// largest absolute t-statistic over the band's points.
+package supt
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+)
+
+const (
+	// MaxPoints keeps the simulation to seconds.
+	MaxPoints = 20_000
+
+	// 10,240 draws leave a 95% critical value a standard error near 0.015.
+	batches, batchSize = 40, 256
+	// negligible is the share of a point's variance that may be left out.
+	negligible = 1e-4
+)
+
+// Pointwise is the two-sided normal critical value, 1.96 at a level of 0.95.
+func Pointwise(level float64) float64 { return -distuv.UnitNormal.Quantile((1 - level) / 2) }
+
+// Critical returns the c for which every error is within c of its standard
+// deviations with the given probability. The error at point i is row i of
+// loadings (points × factors) times independent standard normal factors. Rows
+// of zeros are ignored.
+//
+// The draws have a fixed seed. The answer is kept between the pointwise and
+// Šidák values, which bound it, and is the latter at a level too near 1 to be
+// simulated.
+func Critical(loadings mat.Matrix, level float64) (float64, error) {
+	points, _ := loadings.Dims()
+	if err := check.First(check.Level(level), CheckPoints(points)); err != nil {
+		return 0, err
+	}
+	rows := unitRows(loadings)
+	lowest := Pointwise(level)
+	highest := -distuv.UnitNormal.Quantile(-math.Expm1(math.Log(level)/float64(max(len(rows), 1))) / 2)
+	factors := leadingFactors(rows)
+	switch {
+	case len(factors) <= 1:
+		return lowest, nil
+	case (1-level)*batches*batchSize < 10:
+		return highest, nil
+	}
+	return min(max(sample.Quantile(simulate(factors), level), lowest), highest), nil
+}
+
+// CheckPoints refuses more than [MaxPoints]. Call it before building loadings.
+func CheckPoints(points int) error {
+	if points > MaxPoints {
+		return check.BadInput("a uniform band takes at most %d points, not %d; use a coarser grid", MaxPoints, points)
+	}
+	return nil
+}
+
+func unitRows(loadings mat.Matrix) [][]float64 {
+	points, _ := loadings.Dims()
+	var rows [][]float64
+	for i := range points {
+		row := mat.Row(nil, i, loadings)
+		if norm := floats.Norm(row, 2); norm > 1e-300 && check.IsFinite(norm) {
+			floats.Scale(1/norm, row)
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// leadingFactors restates the unit rows in as few factors as will do, by
+// Gram-Schmidt with pivoting, and returns each factor's loading at each point.
+// A smooth curve needs few. The rows are overwritten.
+func leadingFactors(rows [][]float64) [][]float64 {
+	var factors [][]float64
+	left := make([]float64, len(rows)) // variance not yet accounted for
+	floats.AddConst(1, left)
+	for len(rows) > 0 && floats.Max(left) > negligible {
+		pivot := rows[floats.MaxIdx(left)]
+		direction := floats.ScaleTo(make([]float64, len(pivot)), 1/floats.Norm(pivot, 2), pivot)
+		factor := make([]float64, len(rows))
+		for i, row := range rows {
+			factor[i] = floats.Dot(row, direction)
+			floats.AddScaled(row, -factor[i], direction)
+			left[i] -= factor[i] * factor[i]
+		}
+		factors = append(factors, factor)
+	}
+	return factors
+}
+
+// simulate draws the largest absolute t-statistic.
+func simulate(factors [][]float64) []float64 {
+	largest := make([]float64, 0, batches*batchSize)
+	t := make([]float64, len(factors[0]))
+	for batch := range batches {
+		rng := stream.New(stream.DefaultSeed, batch)
+		for range batchSize {
+			clear(t)
+			for _, factor := range factors {
+				floats.AddScaled(t, rng.NormFloat64(), factor)
+			}
+			top := 0.0
+			for _, v := range t {
+				if v = math.Abs(v); v > top {
+					top = v
+				}
+			}
+			largest = append(largest, top)
+		}
+	}
+	return largest
+}
