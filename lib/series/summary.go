@@ -1,0 +1,117 @@
+package series
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/report"
+)
+
+var statisticNames = []string{"Mean", "Std. dev.", "Minimum", "Maximum", "Autocorrelation"}
+
+// statistics returns the cells for statisticNames, leaving gaps out. The
+// autocorrelation is at lag one, as R's acf defines it.
+func (s Series) statistics() []report.Cell {
+	known := slices.DeleteFunc(slices.Clone(s.Values), math.IsNaN)
+	if len(known) == 0 {
+		known = []float64{math.NaN()}
+	}
+	mean, stdDev := stat.MeanStdDev(known, nil)
+	var products float64
+	for i := 1; i < len(s.Values); i++ {
+		if product := (s.Values[i] - mean) * (s.Values[i-1] - mean); !math.IsNaN(product) {
+			products += product
+		}
+	}
+	autocorrelation := products / (stdDev * stdDev * float64(len(known)-1))
+	return []report.Cell{
+		report.Number(mean), report.Number(stdDev), report.Number(slices.Min(known)), report.Number(slices.Max(known)),
+		report.Number(autocorrelation).Round(2),
+	}
+}
+
+// Summary gives the span, units, moments and source, and warns of gaps.
+func (s Series) Summary() report.Table {
+	table := report.Table{Title: s.label(), Columns: []string{"", "Value"}}
+	if err := s.Err(); err != nil {
+		table.Warnings = []string{err.Error()}
+		return table
+	}
+	gaps := s.Gaps()
+	table.Add(report.Text("Dates"), report.Text(s.span()))
+	if s.Units != "" {
+		table.Add(report.Text("Units"), report.Text(s.Units))
+	}
+	table.Add(report.Text("Observations"), report.Int(len(s.Values)-len(gaps)))
+	for i, cell := range s.statistics() {
+		table.Add(report.Text(statisticNames[i]), cell)
+	}
+	table.Notes = appendNew(slices.Clone(s.Notes), s.credit())
+	if len(gaps) > 0 {
+		table.Warnings = []string{fmt.Sprintf("No value at %s.", listDates(gaps))}
+	}
+	return table
+}
+
+func (s Series) credit() string {
+	switch {
+	case s.Source == "":
+		return ""
+	case s.Vintage == "":
+		return fmt.Sprintf("Source: %s.", s.Source)
+	default:
+		return fmt.Sprintf("Source: %s (%s).", s.Source, s.Vintage)
+	}
+}
+
+// Figure draws the series against time.
+func (s Series) Figure() report.Figure {
+	figure := report.Figure{Title: s.label(), X: report.Axis{Label: "Date", Dates: true}, Y: report.Axis{Label: s.Units}}
+	if s.Units == "" {
+		figure.Y.Label = s.label()
+	}
+	if err := s.Err(); err != nil {
+		figure.Title = err.Error()
+		return figure
+	}
+	figure.Lines = []report.Line{{X: s.Years(), Y: slices.Clone(s.Values)}}
+	return figure
+}
+
+// Summary gives the units and moments of each column.
+func (f Frame) Summary() report.Table {
+	table := report.Table{Title: "Joined series", Columns: slices.Concat([]string{"Series", "Units"}, statisticNames)}
+	if err := f.Err(); err != nil {
+		table.Warnings = []string{err.Error()}
+		return table
+	}
+	table.Title = f.title()
+	var all Series
+	for _, column := range f.Columns {
+		table.Add(append([]report.Cell{report.Text(column.label()), report.Text(column.Units)}, column.statistics()...)...)
+		table.Notes = appendNew(table.Notes, column.Notes...)
+		all.Source, all.Vintage = bothTexts(all.Source, column.Source), bothTexts(all.Vintage, column.Vintage)
+	}
+	table.Notes = appendNew(table.Notes, all.credit())
+	return table
+}
+
+// Figure draws each column in a panel of its own, since units differ.
+func (f Frame) Figure() report.Figure {
+	if err := f.Err(); err != nil {
+		return report.Figure{Title: err.Error()}
+	}
+	figure := report.Panels(f.title())
+	for _, column := range f.Columns {
+		figure.Panels = append(figure.Panels, column.Figure())
+	}
+	return figure
+}
+
+func (f Frame) title() string {
+	s := f.Columns[0]
+	return fmt.Sprintf("%d %v observations, %v to %v", len(s.Values), s.Frequency(), s.Start(), s.End())
+}
