@@ -1,0 +1,132 @@
+package dense
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+)
+
+func random(rng *rand.Rand, rows, cols int) Matrix {
+	m := New(rows, cols)
+	for i := range m.Data {
+		m.Data[i] = rng.NormFloat64()
+	}
+	return m
+}
+
+func same(t *testing.T, what string, got Matrix, want mat.Matrix, tolerance float64) {
+	t.Helper()
+	if !mat.EqualApprox(got.Dense(), want, tolerance) {
+		t.Errorf("%s differs for a %d by %d result", what, got.Rows, got.Cols)
+	}
+}
+
+func product(factors ...mat.Matrix) *mat.Dense {
+	var p mat.Dense
+	p.Product(factors...)
+	return &p
+}
+
+func identity(n int) mat.Matrix {
+	ones := make([]float64, n)
+	floats.AddConst(1, ones)
+	return mat.NewDiagDense(n, ones)
+}
+
+func TestProductsMatchGonum(t *testing.T) {
+	rng := stream.New(1, 0)
+	for _, cols := range []int{1, 3, 4, 7, 16, 23, chunk, chunk + 1, 2*chunk + 21} {
+		for range 6 {
+			a := random(rng, 1+rng.IntN(19), cols+2).Columns(1, cols+1)
+			b, left := random(rng, 1+rng.IntN(9), cols), random(rng, 3, a.Rows)
+			weights := random(rng, 1, cols).Data
+			diagonal := mat.NewDiagDense(cols, weights)
+			same(t, "Dots", Dots(a, b), product(a.Dense(), b.Dense().T()), 1e-11)
+			same(t, "Gram", Gram(a), product(a.Dense(), a.Dense().T()), 1e-11)
+			same(t, "WeightedDots", WeightedDots(a, weights, b), product(a.Dense(), diagonal, b.Dense().T()), 1e-11)
+			same(t, "Mul", Mul(left, a), product(left.Dense(), a.Dense()), 1e-11)
+		}
+	}
+}
+
+func TestKernelsMatchTheirPortableTwins(t *testing.T) {
+	rng := stream.New(2, 0)
+	for n := range 70 {
+		m := random(rng, 7, n+1).Columns(1, n+1)
+		left, right := [4][]float64{m.Row(0), m.Row(1), m.Row(2), m.Row(3)}, [3][]float64{m.Row(4), m.Row(5), m.Row(6)}
+		got, want := dotTile(&left, &right), dotTilePortable(&left, &right)
+		for k := range got {
+			if !floats.EqualApprox(got[k][:], want[k][:], 1e-13) {
+				t.Errorf("dotTile at length %d: %v, want %v", n, got[k], want[k])
+			}
+		}
+		// The entry after the last must stay untouched.
+		sums, coef := New(2, n+1), random(rng, 1, 1+n%7).Data
+		addRows(sums.Row(0)[:n], coef, m.Data, m.Stride)
+		addRowsPortable(sums.Row(1)[:n], coef, m.Data, m.Stride)
+		if !floats.EqualApprox(sums.Row(0), sums.Row(1), 1e-13) {
+			t.Errorf("addRows differs at length %d", n)
+		}
+	}
+}
+
+func TestOrthonormalizeRevealsRank(t *testing.T) {
+	rng := stream.New(3, 0)
+	for _, c := range []struct {
+		singular []float64
+		rank     int
+	}{
+		{[]float64{5, 2, 1, 0.1}, 4},
+		{[]float64{1, 1e-3, 1e-6, 3e-9, 3e-10, 1e-13, 0}, 4},
+	} {
+		k := len(c.singular)
+		directions := RowSpace(random(rng, k, 300))
+		q := Orthonormalize(Mul(RowSpace(random(rng, k, k)).ScaleColumns(c.singular), directions))
+		if q.Rows != c.rank {
+			t.Fatalf("rank %d, want %d", q.Rows, c.rank)
+		}
+		same(t, "Q·Q′", Gram(q), identity(c.rank), 1e-6)
+		same(t, "the span", Gram(Dots(directions.Top(c.rank), q)), identity(c.rank), 1e-6)
+	}
+}
+
+func TestDecompositions(t *testing.T) {
+	m := Gram(random(stream.New(4, 0), 6, 20))
+	values, vectors := Eigen(m)
+	same(t, "V·M·V′", Sandwich(vectors, m), Diagonal(values).Dense(), 1e-12)
+	testkit.Near(t, "the first value", values[0], floats.Max(values), 0)
+	root, ok := InverseRoot(m)
+	if !ok {
+		t.Fatal("a positive definite matrix was refused")
+	}
+	same(t, "R·M·R′", Sandwich(root, m), identity(6), 1e-12)
+
+	m.Data[0] = math.Inf(1)
+	if values, _ := Eigen(m); !math.IsNaN(values[0]) {
+		t.Errorf("eigenvalues %v of an infinite matrix", values)
+	}
+	if _, ok := InverseRoot(Diagonal([]float64{1, -1})); ok {
+		t.Error("an indefinite matrix was accepted")
+	}
+}
+
+func BenchmarkGram(b *testing.B) {
+	m := random(stream.New(1, 0), 100, 10_000)
+	for b.Loop() {
+		Gram(m)
+	}
+}
+
+func BenchmarkMul(b *testing.B) {
+	rng := stream.New(1, 0)
+	left, m := random(rng, 100, 100), random(rng, 100, 10_000)
+	for b.Loop() {
+		Mul(left, m)
+	}
+}

@@ -1,0 +1,165 @@
+// Package dense multiplies matrices that have a few long rows, such as a basis
+// of functions evaluated at every observation.
+//
+// gonum has no AVX kernels, so the two inner loops are written here, each with a
+// portable twin. Small factorizations are left to gonum. Sums run in a fixed
+// order on one goroutine.
+package dense
+
+import (
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Matrix is a row-major matrix as plain data. Either dimension may be zero.
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// New returns a matrix of zeros.
+func New(rows, cols int) Matrix { return View(rows, cols, make([]float64, rows*cols)) }
+
+// View returns a matrix that shares data.
+func View(rows, cols int, data []float64) Matrix {
+	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data}
+}
+
+// FromRows copies equally long rows into a matrix.
+func FromRows(rows ...[]float64) Matrix {
+	if len(rows) == 0 {
+		return Matrix{}
+	}
+	m := New(len(rows), len(rows[0]))
+	for i, row := range rows {
+		copy(m.Row(i), row)
+	}
+	return m
+}
+
+// From copies one of gonum's matrices.
+func From(a mat.Matrix) Matrix {
+	m := New(a.Dims())
+	m.Dense().Copy(a)
+	return m
+}
+
+// Diagonal returns the square matrix with the given diagonal.
+func Diagonal(diagonal []float64) Matrix {
+	m := New(len(diagonal), len(diagonal))
+	for i, v := range diagonal {
+		m.Row(i)[i] = v
+	}
+	return m
+}
+
+// Row returns row i, sharing its data.
+func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols:m.Cols] }
+
+// Column returns a copy of column j.
+func (m Matrix) Column(j int) []float64 {
+	column := make([]float64, m.Rows)
+	for i := range column {
+		column[i] = m.Data[i*m.Stride+j]
+	}
+	return column
+}
+
+// Columns is a view of the columns from lo up to but not including hi.
+func (m Matrix) Columns(lo, hi int) Matrix {
+	if m.Rows > 0 {
+		m.Data = m.Data[lo:]
+	}
+	m.Cols = hi - lo
+	return m
+}
+
+// Top is a view of the first rows.
+func (m Matrix) Top(rows int) Matrix {
+	m.Rows = rows
+	return m
+}
+
+// Pick copies the given columns.
+func (m Matrix) Pick(columns []int) Matrix {
+	picked := New(m.Rows, len(columns))
+	for i := range m.Rows {
+		from, to := m.Row(i), picked.Row(i)
+		for j, column := range columns {
+			to[j] = from[column]
+		}
+	}
+	return picked
+}
+
+// Clone returns a compact copy.
+func (m Matrix) Clone() Matrix {
+	clone := New(m.Rows, m.Cols)
+	for i := range m.Rows {
+		copy(clone.Row(i), m.Row(i))
+	}
+	return clone
+}
+
+// T returns a transposed copy.
+func (m Matrix) T() Matrix {
+	t := New(m.Cols, m.Rows)
+	for i := range m.Rows {
+		for j, v := range m.Row(i) {
+			t.Data[j*t.Stride+i] = v
+		}
+	}
+	return t
+}
+
+// Dense is a view for gonum. The matrix must not be empty.
+func (m Matrix) Dense() *mat.Dense {
+	var d mat.Dense
+	d.SetRawMatrix(m.general())
+	return &d
+}
+
+func (m Matrix) general() blas64.General {
+	return blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: m.Stride, Data: m.Data}
+}
+
+// Trace is the sum of the diagonal.
+func (m Matrix) Trace() (sum float64) {
+	for i := range m.Rows {
+		sum += m.Row(i)[i]
+	}
+	return sum
+}
+
+// Scale multiplies m by a number, in place, and returns it.
+func (m Matrix) Scale(factor float64) Matrix {
+	for i := range m.Rows {
+		floats.Scale(factor, m.Row(i))
+	}
+	return m
+}
+
+// ScaleRows replaces m by diag(factors)·m and returns it.
+func (m Matrix) ScaleRows(factors []float64) Matrix {
+	for i := range m.Rows {
+		floats.Scale(factors[i], m.Row(i))
+	}
+	return m
+}
+
+// ScaleColumns replaces m by m·diag(factors) and returns it.
+func (m Matrix) ScaleColumns(factors []float64) Matrix {
+	for i := range m.Rows {
+		floats.Mul(m.Row(i), factors)
+	}
+	return m
+}
+
+// AddScaled replaces m by m + factor·other and returns it.
+func (m Matrix) AddScaled(factor float64, other Matrix) Matrix {
+	for i := range m.Rows {
+		floats.AddScaled(m.Row(i), factor, other.Row(i))
+	}
+	return m
+}
