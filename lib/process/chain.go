@@ -18,7 +18,7 @@ type Chain struct {
 	Transition [][]float64 // Transition[i][j] is the probability of going from state i to j
 }
 
-const maxStates = 2000
+const maxStates = 2048
 
 // Validate requires each row of Transition to hold probabilities that sum to one.
 func (c Chain) Validate() error {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/nystrom"
 )
 
 // ThresholdAR is an autoregression whose coefficients depend on which side of
@@ -54,6 +55,20 @@ func (p ThresholdAR) Simulate(rng *rand.Rand, n int) ([]float64, error) {
 		mean, stdDev := p.Next(x)
 		return mean + stdDev*shock
 	})
+}
+
+// MatchAR1 returns the AR(1) with the same stationary mean, variance and first
+// autocorrelation: the linear model that an endless sample would suggest. The
+// moments come from quadrature, not simulation.
+func (p ThresholdAR) MatchAR1() (AR1, error) {
+	if err := p.Validate(); err != nil {
+		return AR1{}, err
+	}
+	grid, err := nystrom.New(p.Threshold, nystrom.Regime(p.Below), nystrom.Regime(p.Above), 9)
+	if err != nil {
+		return AR1{}, err
+	}
+	return Chain{States: grid.Nodes, Transition: grid.Transition(p.Next)}.MatchAR1()
 }
 
 // String gives the parameters as summaries print them.

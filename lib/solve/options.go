@@ -1,0 +1,57 @@
+package solve
+
+import (
+	"fmt"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
+
+// Options tune an approximate method. Zero chooses, and the summary says what
+// was chosen. A setting that the method has no use for is an error.
+type Options struct {
+	// Order is the degree of the polynomial. Zero is 3 for [Perturbation], 1 for
+	// [PEA] and [ImprovedPEA], and for [Projection] the first degree that brings
+	// the Euler-equation errors to 1e-10.
+	Order int
+	// States is the size of the chain for [Tauchen], [TauchenHussey] and
+	// [Rouwenhorst]. Zero is 101.
+	States int
+	// Width is how many stationary standard deviations [Projection] and [Tauchen]
+	// cover on each side of the mean. Zero is 5; textbooks often use 3.
+	Width float64
+	// Iterate makes the chains and both kinds of PEA apply the Euler equation over
+	// and over until a step is shorter than 1e-7, as textbooks do. Otherwise
+	// they use a linear solve or Newton's method: faster, and more exact.
+	Iterate bool
+}
+
+const (
+	defaultStates = 101
+	defaultWidth  = 5
+
+	iterateTolerance = 1e-7
+	maxIterations    = 20_000
+)
+
+// uses says which settings a method reads.
+type uses struct {
+	maxOrder               int // 0 if it has no order
+	states, width, iterate bool
+}
+
+func (o Options) validate(method string, u uses) error {
+	unused := func(name string, set, used bool) error {
+		if set && !used {
+			return check.BadInput("%s has no use for Options.%s; leave it out", method, name)
+		}
+		return nil
+	}
+	return check.First(
+		unused("Order", o.Order != 0, u.maxOrder > 0),
+		unused("States", o.States != 0, u.states),
+		unused("Width", o.Width != 0, u.width),
+		unused("Iterate", o.Iterate, u.iterate),
+		check.Count(fmt.Sprintf("Options.Order of %s", method), o.Order, 0, u.maxOrder),
+		check.NonNegative("Options.Width", o.Width),
+	)
+}
