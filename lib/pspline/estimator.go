@@ -1,0 +1,120 @@
+package pspline
+
+import (
+	"sync"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
+
+// estimator is one fit in progress.
+type estimator struct {
+	*workspace
+	opts     Options
+	basis    bspline.Tensor
+	states   [][]float64
+	discount []float64 // y, one for each pair of consecutive rows
+	fitted   []float64 // the pilot at each row, and in the end the final curve
+	loaded   int       // the first row of the block in the workspace
+}
+
+// workspace holds every buffer whose size depends only on the shape of the
+// basis. A simulation study fits one shape thousands of times, so they are pooled.
+type workspace struct {
+	pool *sync.Pool
+
+	frame            frame
+	penalty, framedP blas64.General
+
+	// The sufficient statistics: G = Σ w φφ', C = Σ w y φφ₊' and N = Σ w y² φ₊φ₊'.
+	g, c, n          blas64.General
+	framedG, framedC blas64.General
+	framedM          blas64.General // the matrix M of the system (M + λP)a = b
+
+	sweep   *sweep
+	system  system
+	pencil  *pencil // made when the paper's estimator first needs it
+	block   bspline.Block
+	columns [2][blockPairs + 1]float64
+	scratch []float64
+}
+
+type shape struct {
+	variables, knots, order int
+	degree                  Degree
+}
+
+var pools sync.Map // from shape to *sync.Pool
+
+func newEstimator(states [][]float64, spreads []spread, discount []float64, opts Options) *estimator {
+	e := &estimator{opts: opts, states: states, discount: discount, fitted: make([]float64, len(states[0])), loaded: -1}
+	for _, s := range spreads {
+		e.basis = append(e.basis, bspline.Basis{Lo: s.lo, Hi: s.hi, Cells: opts.Knots, Degree: int(opts.Degree)})
+	}
+	stored, _ := pools.LoadOrStore(shape{len(states), opts.Knots, opts.PenaltyOrder, opts.Degree}, new(sync.Pool))
+	pool := stored.(*sync.Pool)
+	if e.workspace, _ = pool.Get().(*workspace); e.workspace == nil {
+		e.workspace = newWorkspace(e.basis, opts.PenaltyOrder)
+		e.pool = pool
+	}
+	return e
+}
+
+func (e *estimator) release() { e.pool.Put(e.workspace) }
+
+func newWorkspace(basis bspline.Tensor, order int) *workspace {
+	size, f := basis.Size(), newFrame(basis, order)
+	penalty := squareOf(size, basis.Penalty(order))
+	slowestStride := size / basis[len(basis)-1].Size()
+	return &workspace{
+		frame: f, penalty: penalty, framedP: f.penalty(penalty),
+		g: square(size), c: square(size), n: square(size),
+		framedG: square(size), framedC: square(size), framedM: square(size),
+		sweep:   newSweep(size, max(bandwidth(basis), order*slowestStride), len(f.Null)),
+		system:  system{Frame: f, LU: square(size), Pivots: make([]int, size)},
+		scratch: make([]float64, size),
+	}
+}
+
+// bandwidth is how far apart two splines can be and still overlap.
+func bandwidth(basis bspline.Tensor) int {
+	offsets := basis.Offsets()
+	return offsets[len(offsets)-1]
+}
+
+// penalties lists what the options leave to choose from.
+func (e *estimator) penalties() []float64 {
+	if e.opts.Lambda != 0 {
+		return []float64{e.opts.Lambda}
+	}
+	return e.grid()
+}
+
+func (e *estimator) grid() []float64 { return e.opts.grid(len(e.states), len(e.discount)) }
+
+// solution is a fit at its chosen penalty. The estimator's system is left
+// factored at that penalty.
+type solution struct {
+	coefficients       []float64
+	lambdas, criterion []float64
+	chosen             int
+	edf                float64
+	firstStage         blas64.General // G⁻¹(G - C), for the paper's estimator alone
+}
+
+// lowest returns the index of the first minimum, passing over NaN, or -1.
+func lowest(values []float64) int {
+	best := -1
+	for i, v := range values {
+		if check.IsFinite(v) && (best < 0 || v < values[best]) {
+			best = i
+		}
+	}
+	return best
+}
+
+func errSingular() error {
+	return check.NotIdentified("the estimating equations are singular for these data; try fewer Knots, a lower PenaltyOrder or a larger Lambda")
+}

@@ -1,0 +1,110 @@
+package pspline
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/lib/fault"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/utility"
+)
+
+// Fit estimates the price-dividend ratio of a claim to consumption, as a
+// function of log consumption growth. Growth is in consecutive periods and in
+// fractions: 0.005 for half a percent.
+//
+// Errors wrap [fault.ErrBadInput], [fault.ErrNoFinitePrice] or
+// [fault.ErrNotIdentified].
+func Fit(growth []float64, prefs utility.CRRA, opts Options) (*Result, error) {
+	return fitConsumptionClaim([][]float64{growth}, []string{"growth"}, prefs, opts)
+}
+
+// FitStates is [Fit] with one or two state variables, one column each. The first
+// is log consumption growth. A second is anything else that helps to forecast
+// it, and the curve becomes a surface: a tensor product of splines, under one
+// penalty for both directions.
+func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, error) {
+	return fitConsumptionClaim(states, stateNames, prefs, opts)
+}
+
+// FitDiscounted estimates the price-dividend ratio for any preferences and any
+// dividend. States holds one or two columns. Discount has one row fewer:
+// discount[t] is the stochastic discount factor times gross dividend growth,
+// both from row t of the states to row t+1.
+func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Result, error) {
+	spreads, err := describeStates(states, stateNames)
+	if err != nil {
+		return nil, err
+	}
+	warnings, err := checkDiscount(discount, len(states[0]))
+	if err != nil {
+		return nil, err
+	}
+	return estimate(states, spreads, slices.Clone(discount), warnings, opts)
+}
+
+var stateNames = []string{"states[0]", "states[1]"}
+
+func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA, opts Options) (*Result, error) {
+	spreads, err := describeStates(states, names)
+	if err != nil {
+		return nil, err
+	}
+	if err := check.First(prefs.Validate(), spreads[0].checkLogGrowth(prefs)); err != nil {
+		return nil, err
+	}
+	discount := make([]float64, len(states[0])-1)
+	for t, growth := range states[0][1:] {
+		discount[t] = prefs.Beta * math.Exp((1-prefs.Gamma)*growth)
+	}
+	warnings := spreads[0].percentWarning()
+	result, err := estimate(states, spreads, discount, warnings, opts)
+	if err != nil {
+		if len(warnings) > 0 && !errors.Is(err, fault.ErrBadInput) {
+			err = fmt.Errorf("%w. %s", err, warnings[0])
+		}
+		return nil, err
+	}
+	result.Prefs = prefs
+	return result, nil
+}
+
+// estimate fits checked data. It takes over discount, which becomes the
+// residuals.
+func estimate(states [][]float64, spreads []spread, discount []float64, warnings []string, opts Options) (*Result, error) {
+	opts, err := opts.resolved(len(states), len(discount))
+	if err != nil {
+		return nil, err
+	}
+	e := newEstimator(states, spreads, discount, opts)
+	defer e.release()
+
+	result := &Result{
+		Method: opts.Method, Knots: opts.Knots, Degree: opts.Degree, PenaltyOrder: opts.PenaltyOrder,
+		Warnings: warnings,
+	}
+	if err := e.accumulate(nil); err != nil {
+		return nil, err
+	}
+	fit, err := e.checkedPilot(result)
+	if err != nil {
+		return nil, err
+	}
+	var weight *weights
+	switch {
+	case opts.Method != Galerkin:
+		fit, err = e.twoStage(e.penalties())
+	case !opts.Unweighted:
+		fit, weight, err = e.reweight(fit, result)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := e.finish(result, fit, weight); err != nil {
+		return nil, err
+	}
+	result.warnOfDoubts(spreads)
+	return result, nil
+}

@@ -1,0 +1,147 @@
+package pspline
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
+
+// Method is an estimator together with its rule for choosing the penalty.
+type Method int
+
+const (
+	// Galerkin, the default, penalizes the moment conditions directly, as in
+	// equation (2), and chooses the penalty by REML. It is not in the paper, and
+	// has the lowest median error of the three on the paper's asset-pricing models.
+	Galerkin Method = iota
+	// TwoStage is the paper's estimator, equation (3), with GCV on the
+	// second-stage residual y - Ψ̂a, as in its Proposition 1. It hardly smooths.
+	TwoStage
+	// Structural is equation (3) with GCV on the Euler residual y - Ψa. With a
+	// PenaltyOrder of 1 it tracks the paper's Tables 1 and 2. It is biased
+	// downwards on asset-pricing models.
+	Structural
+)
+
+// String names the method as summaries print it.
+func (m Method) String() string {
+	switch m {
+	case Galerkin:
+		return "penalized Galerkin"
+	case TwoStage:
+		return "two-stage"
+	case Structural:
+		return "two-stage, structural GCV"
+	}
+	return fmt.Sprintf("Method(%d)", int(m))
+}
+
+// Degree is the degree of the polynomial pieces of a spline.
+type Degree int
+
+// The degrees on offer.
+const (
+	Linear Degree = iota + 1
+	Quadratic
+	Cubic
+)
+
+// String names the degree as summaries print it.
+func (d Degree) String() string {
+	if d < Linear || d > Cubic {
+		return fmt.Sprintf("Degree(%d)", int(d))
+	}
+	return [...]string{"linear", "quadratic", "cubic"}[d-Linear]
+}
+
+// Options tune a fit. The zero value is the Galerkin fit with quadratic splines
+// on 50 intervals, a penalty on second differences, and its size chosen by REML.
+type Options struct {
+	Method Method
+	// Knots is the number of equal intervals over the range of each state
+	// variable, the paper's K: up to 500 for one variable and 30 for two. Zero
+	// means 50 for one and 8 for two.
+	Knots int
+	// Degree left at zero means Quadratic.
+	Degree Degree
+	// PenaltyOrder is the order of the differences that are penalized, from 1 to
+	// 3. A heavy penalty leaves a constant, a line or a parabola. Zero means 2.
+	PenaltyOrder int
+	// Lambda fixes the penalty. Zero chooses it from a grid of 121 values, from
+	// 1e-5 to 1e7 times the number of rows to an interval.
+	Lambda float64
+	// Unpenalized fixes the penalty at the bottom of that grid. Some penalty must
+	// remain, to bridge intervals that hold no data.
+	Unpenalized bool
+	// Unweighted stops the Galerkin fit at its pilot. The other methods never
+	// use weights.
+	Unweighted bool
+	// AllowNoPrice returns the fit with a warning, not an error, when the
+	// estimated spectral radius is 1 or more. The curve is then no price. It is
+	// for simulation studies, which must not drop their worst samples.
+	AllowNoPrice bool
+}
+
+// A fixed penalty outside these bounds is lost in rounding, or overflows.
+const (
+	leastLambdaPerRow = 1e-10
+	greatestLambda    = 1e30
+)
+
+// resolved checks the options and fills in their defaults.
+func (o Options) resolved(variables, pairs int) (Options, error) {
+	usualKnots, mostKnots := 50, 500
+	if variables == 2 {
+		usualKnots, mostKnots = 8, 30
+	}
+	o.Knots = cmp.Or(o.Knots, usualKnots)
+	o.Degree = cmp.Or(o.Degree, Quadratic)
+	o.PenaltyOrder = cmp.Or(o.PenaltyOrder, 2)
+	switch {
+	case o.Method < Galerkin || o.Method > Structural:
+		return o, check.BadInput("Options.Method is %d; use pspline.Galerkin, TwoStage or Structural", o.Method)
+	case o.Degree < Linear || o.Degree > Cubic:
+		return o, check.BadInput("Options.Degree is %d; use pspline.Linear, Quadratic or Cubic", o.Degree)
+	case o.Unpenalized && o.Lambda != 0:
+		return o, check.BadInput("Options.Lambda is %v but Options.Unpenalized is set; choose one", o.Lambda)
+	}
+	if err := check.First(
+		check.Count("Options.PenaltyOrder", o.PenaltyOrder, 1, 3),
+		check.Count("Options.Knots", o.Knots, max(1, o.PenaltyOrder+1-int(o.Degree)), mostKnots),
+		check.NonNegative("Options.Lambda", o.Lambda),
+	); err != nil {
+		return o, err
+	}
+	density := o.rowsPerCell(variables, pairs)
+	if least := leastLambdaPerRow * density; o.Lambda != 0 && (o.Lambda < least || o.Lambda > greatestLambda) {
+		return o, check.BadInput("Options.Lambda is %v; it must be from %.2g to %g for these data. For no penalty set Options.Unpenalized",
+			o.Lambda, least, greatestLambda)
+	}
+	if o.Unpenalized {
+		o.Lambda = density * gridSteps[0]
+	}
+	return o, nil
+}
+
+func (o Options) rowsPerCell(variables, pairs int) float64 {
+	return float64(pairs) / math.Pow(float64(o.Knots), float64(variables))
+}
+
+// gridSteps are 10^(k/10) for k from -50 to 70.
+var gridSteps = func() (steps [121]float64) {
+	for i := range steps {
+		steps[i] = math.Pow(10, float64(i-50)/10)
+	}
+	return steps
+}()
+
+// grid lists the penalties to choose from, in ascending order.
+func (o Options) grid(variables, pairs int) []float64 {
+	grid, density := gridSteps, o.rowsPerCell(variables, pairs)
+	for i := range grid {
+		grid[i] *= density
+	}
+	return grid[:]
+}

@@ -1,0 +1,152 @@
+package pspline
+
+import (
+	"iter"
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
+
+// This file holds all the work that grows with the sample.
+
+const blockPairs = 512
+
+// blocks loads the sample piece by piece, and yields the index of each piece's
+// first pair and its discount factors. The block has one more row than those.
+func (e *estimator) blocks() iter.Seq2[int, []float64] {
+	return func(yield func(int, []float64) bool) {
+		for from := 0; from < len(e.discount); from += blockPairs {
+			to := min(from+blockPairs, len(e.discount))
+			if e.loaded != from {
+				e.block.Load(e.basis, e.states, from, to+1)
+				e.loaded = from
+			}
+			if !yield(from, e.discount[from:to]) {
+				return
+			}
+		}
+	}
+}
+
+// weights are scale/(1 + max(|f|, floor))² at the pilot f. The floor keeps a
+// pilot that strays near zero from giving a few rows all the weight.
+type weights struct{ floor, scale float64 }
+
+// fill writes the weight of each row. Nil weights are all 1.
+func (w *weights) fill(dst, pilot []float64) {
+	if w == nil {
+		fill(dst, 1)
+		return
+	}
+	for t, f := range pilot[:len(dst)] {
+		size := w.errorSize(f)
+		dst[t] = w.scale / (size * size)
+	}
+}
+
+func (w *weights) errorSize(f float64) float64 {
+	if f = math.Abs(f); f > w.floor {
+		return 1 + f
+	}
+	return 1 + w.floor
+}
+
+// accumulate forms the sufficient statistics.
+func (e *estimator) accumulate(weight *weights) error {
+	clear(e.g.Data)
+	clear(e.c.Data)
+	clear(e.n.Data)
+	for from, y := range e.blocks() {
+		w := e.columns[0][:len(y)]
+		weight.fill(w, e.fitted[from:])
+		e.block.AddProducts(e.g.Data, w, 0, 0)
+		setProduct(w, w, y)
+		e.block.AddProducts(e.c.Data, w, 0, 1)
+		setProduct(w, w, y)
+		e.block.AddProducts(e.n.Data, w, 1, 1)
+	}
+	e.frame.transform(e.framedG, e.g)
+	e.frame.transform(e.framedC, e.c)
+	return e.checkIdentified()
+}
+
+// checkIdentified requires the data to pin down what the penalty leaves free.
+func (e *estimator) checkIdentified() error {
+	var cholesky mat.Cholesky
+	free := mat.NewSymDense(e.g.Rows, e.framedG.Data).SliceSym(len(e.frame.Kept), e.g.Rows)
+	if cholesky.Factorize(free) && cholesky.Cond() < 1e11 {
+		return nil
+	}
+	if len(e.states) > 1 {
+		return check.NotIdentified("the two states move together, or take too few distinct values, for a surface to be fitted; drop one or lower PenaltyOrder")
+	}
+	return check.NotIdentified("the state takes too few distinct values for a PenaltyOrder of %d; lower it or use a longer sample", e.opts.PenaltyOrder)
+}
+
+// evaluatePilot stores the pilot at each row, and returns the standard error of
+// the spectral radius: the delta method for an eigenvalue, whose score is
+// l(x) (y r(x₊) - ρ r(x)).
+func (e *estimator) evaluatePilot(pilot solution, top eigen) (radiusStdErr float64) {
+	squares := 0.0
+	for from, y := range e.blocks() {
+		left, right := e.columns[0][:len(y)+1], e.columns[1][:len(y)+1]
+		e.block.Evaluate(e.fitted[from:], pilot.coefficients)
+		e.block.Evaluate(left, top.left)
+		e.block.Evaluate(right, top.right)
+		for t, discount := range y {
+			score := left[t] * (discount*right[t+1] - top.value*right[t])
+			squares += score * score
+		}
+	}
+	return math.Sqrt(squares)
+}
+
+// proposeWeights returns weights with a mean of 1, and twice the log likelihood
+// per row that they gain on the pilot's residuals.
+func (e *estimator) proposeWeights() (weight *weights, gain float64) {
+	f, pairs := e.fitted, float64(len(e.discount))
+	weight = &weights{floor: floats.Norm(f[:len(e.discount)], 1) / pairs / 4}
+	var plain, weighted, total, logSizes float64
+	product := 1.0 // of error sizes, so that few logarithms are taken
+	for t, y := range e.discount {
+		size := weight.errorSize(f[t])
+		w, residual := 1/(size*size), y*(1+f[t+1])-f[t]
+		plain += residual * residual
+		weighted += w * residual * residual
+		total += w
+		if product *= size; product > 1e200 {
+			logSizes, product = logSizes+math.Log(product), 1
+		}
+	}
+	weight.scale = pairs / total
+	if weighted <= 1e-20*pairs {
+		return weight, 0 // an exact fit, as under log utility, leaves only rounding
+	}
+	return weight, math.Log(plain/weighted) - 2*(logSizes+math.Log(product))/pairs
+}
+
+// evaluateFinal replaces the pilot by the final curve and the discount factors by
+// the residuals e. It returns Σ w²e² φφ', in a buffer that G no longer needs.
+func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) blas64.General {
+	meat := e.g
+	clear(meat.Data)
+	for from, y := range e.blocks() {
+		w, f := e.columns[0][:len(y)], e.columns[1][:len(y)+1]
+		weight.fill(w, e.fitted[from:])
+		e.block.Evaluate(f, coefficients)
+		for t, discount := range y {
+			y[t] = discount*(1+f[t+1]) - f[t]
+			w[t] *= w[t] * y[t] * y[t]
+		}
+		e.block.AddProducts(meat.Data, w, 0, 0)
+		if from+len(y) < len(e.discount) {
+			f = f[:len(y)] // the next block still needs the pilot at its first row
+		}
+		copy(e.fitted[from:], f)
+	}
+	return meat
+}

@@ -1,0 +1,151 @@
+package pspline
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/utility"
+)
+
+// Result is an estimated price-dividend function. Outside the data it follows
+// the rule of package [curve].
+type Result struct {
+	Method       Method
+	Knots        int
+	Degree       Degree
+	PenaltyOrder int
+	Prefs        utility.CRRA // zero after FitDiscounted
+
+	Lambda float64 // the penalty, given or chosen
+	EDF    float64 // effective degrees of freedom: the trace of the smoother
+	// Criterion[i] is REML or GCV at Lambdas[i], and lower is better. A fixed
+	// penalty leaves one of each.
+	Lambdas, Criterion []float64
+	// WeightGain is twice the log likelihood per row that the Galerkin weights
+	// gain on the pilot. The fit is weighted if it is above zero.
+	WeightGain float64
+
+	// Radius is the estimated spectral radius of the pricing operator. A finite
+	// price exists when it is below 1.
+	Radius, RadiusStdErr float64
+
+	Coefficients []float64 // of the B-splines
+	Warnings     []string
+
+	// State is exported only so that a result can be saved. Use the methods.
+	State state
+}
+
+type state struct {
+	Basis             bspline.Tensor
+	Fitted, Residuals []float64
+	Covariance        covariance
+}
+
+var _ curve.Estimate = (*Result)(nil)
+
+// finish fills the result from the final fit.
+func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
+	meat := e.evaluateFinal(fit.coefficients, weight)
+	if !check.IsFinite(trace(meat) + fit.edf + r.RadiusStdErr) {
+		return errSingular()
+	}
+	r.Coefficients, r.Lambda, r.EDF = fit.coefficients, fit.lambdas[fit.chosen], fit.edf
+	r.Lambdas, r.Criterion = fit.lambdas[:0], fit.criterion[:0]
+	for i, value := range fit.criterion {
+		if check.IsFinite(value) {
+			r.Lambdas, r.Criterion = append(r.Lambdas, fit.lambdas[i]), append(r.Criterion, value)
+		}
+	}
+	r.State = state{
+		Basis: e.basis, Fitted: e.fitted, Residuals: e.discount,
+		Covariance: covariance{System: e.system.clone(), FirstStage: fit.firstStage, Meat: banded(meat, bandwidth(e.basis))},
+	}
+	return nil
+}
+
+// fewPairs is the sample below which large-sample standard errors are doubtful.
+const fewPairs = 50
+
+func (r *Result) warnOfDoubts(spreads []spread) {
+	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+	for _, s := range spreads {
+		r.Warnings = append(r.Warnings, s.outlierWarning()...)
+	}
+	if pairs := len(r.State.Residuals); pairs < fewPairs {
+		warn("The sample has only %d periods, too few to trust the standard errors and bands.", pairs)
+	}
+	notPositive := 0
+	for _, f := range r.State.Fitted {
+		if f <= 0 {
+			notPositive++
+		}
+	}
+	if notPositive > 0 {
+		warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", notPositive, len(r.State.Fitted))
+	}
+	if len(r.Lambdas) > 1 {
+		switch r.Lambda {
+		case r.Lambdas[0]:
+			warn("The penalty is at the bottom of its grid, so the curve is hardly smoothed and its wiggles may be noise.")
+		case r.Lambdas[len(r.Lambdas)-1]:
+			warn("The penalty is at the top of its grid: the data support no more than %s in each state, and the bands assume that shape.",
+				[...]string{"a constant", "a straight line", "a parabola"}[r.PenaltyOrder-1])
+		}
+	}
+}
+
+// At is the price-dividend ratio at a state.
+func (r *Result) At(x ...float64) float64 { return r.evaluate(x, -1) }
+
+// Derivative is the slope of the ratio in the first state variable.
+func (r *Result) Derivative(x ...float64) float64 { return r.evaluate(x, 0) }
+
+// Gradient is the slope of the ratio in each state variable.
+func (r *Result) Gradient(x ...float64) []float64 {
+	gradient := make([]float64, len(r.State.Basis))
+	for k := range gradient {
+		gradient[k] = r.evaluate(x, k)
+	}
+	return gradient
+}
+
+// evaluate gives the slope in one variable, or the value for variable -1.
+func (r *Result) evaluate(x []float64, variable int) float64 {
+	basis := r.State.Basis
+	if len(x) != len(basis) || len(x) == 0 || slices.ContainsFunc(x, math.IsNaN) {
+		return math.NaN()
+	}
+	var values [mostOverlapping]float64
+	first, sum := basis.Slopes(values[:], x, variable), 0.0
+	for j, offset := range basis.Offsets() {
+		sum += values[j] * r.Coefficients[first+offset]
+	}
+	return sum
+}
+
+// mostOverlapping is the number of cubic splines in two variables at one point.
+const mostOverlapping = (bspline.MaxDegree + 1) * (bspline.MaxDegree + 1)
+
+// Range is the span of each state variable in the data.
+func (r *Result) Range() curve.Box {
+	var box curve.Box
+	for _, b := range r.State.Basis {
+		box.Lo, box.Hi = append(box.Lo, b.Lo), append(box.Hi, b.Hi)
+	}
+	return box
+}
+
+// Outside reports a state beyond the range of the data.
+func (r *Result) Outside(x ...float64) bool { return r.Range().Outside(x...) }
+
+// Fitted is the ratio at each row of the states.
+func (r *Result) Fitted() []float64 { return slices.Clone(r.State.Fitted) }
+
+// Residuals are the Euler-equation errors y′(1 + f(x′)) - f(x). Residual t is
+// for the step from row t to row t+1, so there is one fewer than there are rows.
+func (r *Result) Residuals() []float64 { return slices.Clone(r.State.Residuals) }

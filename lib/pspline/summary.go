@@ -1,0 +1,117 @@
+package pspline
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/utility"
+)
+
+const (
+	title       = "Price-dividend ratio by penalized B-splines"
+	ratioLabel  = "price / one period's dividend"
+	figureLevel = 0.95
+)
+
+// Summary says what was fitted and chosen, and lists the warnings.
+func (r *Result) Summary() report.Table {
+	table := report.Table{Title: title, Columns: []string{"", "value"}, Warnings: slices.Clone(r.Warnings)}
+	fitted := r.State.Fitted
+	if len(fitted) == 0 {
+		return table
+	}
+	add := func(name string, value report.Cell) { table.Add(report.Text(name), value) }
+	method, discount, rule := r.Method.String(), "supplied", "fixed"
+	if r.WeightGain > 0 {
+		method += ", weighted"
+	}
+	if r.onGrowth() {
+		discount = r.Prefs.String()
+	}
+	if len(r.Lambdas) > 1 {
+		rule = "chosen by " + r.criterionName()
+	}
+	intervals := fmt.Sprint(r.Knots)
+	if len(r.State.Basis) > 1 {
+		intervals += " × " + intervals
+	}
+	add("method", report.Text(method))
+	add("discount factor", report.Text(discount))
+	add("periods", report.Int(len(r.State.Residuals)))
+	add("splines", report.Text(fmt.Sprintf("%v, on %s intervals", r.Degree, intervals)))
+	add("penalty", report.Text(fmt.Sprintf("order %d, %s", r.PenaltyOrder, rule)))
+	add("penalty λ", report.Number(r.Lambda))
+	add("effective degrees of freedom", report.Number(r.EDF))
+	add("mean ratio", report.Number(stat.Mean(fitted, nil)))
+	add("lowest ratio", report.Number(floats.Min(fitted)))
+	add("highest ratio", report.Number(floats.Max(fitted)))
+	add("residual standard deviation", report.Number(stat.StdDev(r.State.Residuals, nil)))
+	add("spectral radius", report.Estimate(r.Radius, r.RadiusStdErr))
+	table.Notes = []string{"Ratios are price over one period's dividend. A finite price needs a spectral radius below 1; its standard error is in brackets."}
+	return table
+}
+
+// Figure draws the ratio with its 95% pointwise band, or as a heat map over two
+// state variables.
+func (r *Result) Figure() report.Figure {
+	band, err := r.Band(figureLevel)
+	if err != nil {
+		return report.Figure{Title: title} // a Result that no fit made
+	}
+	if len(r.State.Basis) == 2 {
+		return r.heatMap()
+	}
+	figure := band.Figure().WithAxes(r.stateLabel(), ratioLabel)
+	figure.Title = title
+	return figure
+}
+
+func (r *Result) heatMap() report.Figure {
+	const side = 41
+	box := r.Range()
+	heat := report.HeatMap{Label: ratioLabel, X: curve.Grid(box.Lo[0], box.Hi[0], side), Y: curve.Grid(box.Lo[1], box.Hi[1], side)}
+	for _, y := range heat.Y {
+		values := make([]float64, side)
+		for i, x := range heat.X {
+			values[i] = r.At(x, y)
+		}
+		heat.Z = append(heat.Z, values)
+	}
+	return report.Figure{Title: title, HeatMap: &heat}.WithAxes(r.stateLabel(), "second state")
+}
+
+// CriterionFigure draws REML or GCV against the penalty, and marks the choice. A
+// flat stretch means that the data cannot tell those penalties apart.
+func (r *Result) CriterionFigure() report.Figure {
+	name := r.criterionName()
+	line := report.Line{Name: name, Y: slices.Clone(r.Criterion)}
+	if len(r.Lambdas) == 1 {
+		line.Style = report.Points
+	}
+	figure := report.Lines("Choice of the penalty", slices.Clone(r.Lambdas), line).WithAxes("penalty λ", name+" criterion (lower is better)")
+	figure.X.Log = true
+	figure.Rules = []report.Rule{{Name: fmt.Sprintf("λ = %.3g", r.Lambda), At: r.Lambda, Vertical: true}}
+	return figure
+}
+
+func (r *Result) criterionName() string {
+	if r.Method == Galerkin {
+		return "REML"
+	}
+	return "GCV"
+}
+
+// onGrowth reports that the first state is log consumption growth.
+func (r *Result) onGrowth() bool { return r.Prefs != utility.CRRA{} }
+
+func (r *Result) stateLabel() string {
+	if r.onGrowth() {
+		return "log consumption growth per period"
+	}
+	return "state"
+}
