@@ -10,9 +10,13 @@ type Figure struct {
 	Rules      []Rule
 	HeatMap    *HeatMap
 	// Panels, if any, are drawn in a grid under Title, PanelColumns to a row
-	// (0 chooses), and the figure holds no data of its own.
+	// (0 chooses), and the figure holds no data of its own. A panel without an
+	// axis label takes the figure's.
 	Panels       []Figure
 	PanelColumns int
+	// Width and Height are in CSS pixels; 0 chooses, 720 by 420 for one panel.
+	// A figure grows if its labels need more room.
+	Width, Height int
 }
 
 // Axis describes one axis of a figure.
@@ -21,6 +25,7 @@ type Axis struct {
 	Log   bool
 	Dates bool // values are years, with 1990.25 for 1 April 1990
 	// Min and Max fix the range when Min < Max; otherwise it follows the data.
+	// So does an infinite end: Min 0 and Max +Inf fix only the lower one.
 	Min, Max float64
 }
 

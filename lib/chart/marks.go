@@ -1,0 +1,187 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
+
+// frame is the rectangle that holds a panel's data.
+type frame struct{ x, y scale }
+
+func (f frame) rectangle() vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: f.x.from, Y: f.y.from}, Max: vg.Point{X: f.x.to, Y: f.y.to}}
+}
+
+func (f frame) holds(p vg.Point) bool {
+	const slack = 1e-6
+	return p.X >= f.x.from-slack && p.X <= f.x.to+slack && p.Y >= f.y.from-slack && p.Y <= f.y.to+slack
+}
+
+// clip cuts a line where it leaves the frame.
+func (f frame) clip(line []vg.Point) [][]vg.Point {
+	if !slices.ContainsFunc(line, func(p vg.Point) bool { return !f.holds(p) }) {
+		return [][]vg.Point{line}
+	}
+	return (&draw.Canvas{Rectangle: f.rectangle()}).ClipLinesXY(line)
+}
+
+// look is how a series appears, in the frame and in the legend.
+type look struct {
+	pen    pen
+	marker marker
+	shade  color.NRGBA
+}
+
+// trace is a line or a cloud of points, at positions.
+type trace struct {
+	look
+	x, y       []float64
+	fewMarkers bool // markers only identify the line
+	halo       bool // a white edge sets it off from a heat map
+}
+
+func (t trace) draw(c canvas, f frame) {
+	var lines [][]vg.Point
+	var points, lone []vg.Point
+	for _, run := range t.runs(f) {
+		if t.pen.width > 0 && len(run) > 1 {
+			lines = append(lines, f.clip(run)...)
+		}
+		switch {
+		case t.marker.radius > 0 && !t.fewMarkers:
+			points = appendHeld(points, run, f)
+		case isDot(run):
+			lone = appendHeld(lone, run[:1], f) // a stroke would not show it
+		}
+	}
+	lines = thinLines(lines)
+	if t.fewMarkers {
+		points = spacedAlong(lines, f, t.marker.shape)
+	}
+	points = thinCloud(points, f.rectangle())
+	if t.halo {
+		pen{color: paper, width: 1.9 * t.pen.width}.stroke(c, lines...)
+		marker{paper, t.marker.shape, 1.4 * t.marker.radius}.draw(c, points...)
+	}
+	t.pen.stroke(c, lines...)
+	t.marker.draw(c, points...)
+	marker{t.pen.color, circle, 1.5 * t.pen.width}.draw(c, thinCloud(lone, f.rectangle())...)
+}
+
+// runs are the stretches between gaps, on the page.
+func (t trace) runs(f frame) [][]vg.Point {
+	var runs [][]vg.Point
+	points := make([]vg.Point, 0, len(t.x))
+	for i, x := range t.x {
+		if check.IsFinite(x) && check.IsFinite(t.y[i]) {
+			points = append(points, vg.Point{X: f.x.place(x), Y: f.y.place(t.y[i])})
+		} else if len(points) > 0 {
+			runs, points = append(runs, points), points[len(points):]
+		}
+	}
+	if len(points) > 0 {
+		runs = append(runs, points)
+	}
+	return runs
+}
+
+func isDot(run []vg.Point) bool {
+	return !slices.ContainsFunc(run, func(p vg.Point) bool {
+		d := p.Sub(run[0])
+		return d.Dot(d) > 0.05
+	})
+}
+
+func appendHeld(to, points []vg.Point, f frame) []vg.Point {
+	for _, p := range points {
+		if f.holds(p) {
+			to = append(to, p)
+		}
+	}
+	return to
+}
+
+// spacedAlong picks a few of the lines' points, staggered by shape so that the
+// markers of lines that run together do not hide each other.
+func spacedAlong(lines [][]vg.Point, f frame, s shape) []vg.Point {
+	const count = 6
+	var points []vg.Point
+	var taken [count]bool
+	for _, line := range lines {
+		for _, p := range line {
+			at := float64((p.X-f.x.from)/(f.x.to-f.x.from))*count - (float64(s)+0.5)/float64(shapeCount)
+			if k := int(math.Floor(at)); k >= 0 && k < count && !taken[k] {
+				taken[k], points = true, append(points, p)
+			}
+		}
+	}
+	return points
+}
+
+// area is a shaded band, at positions.
+type area struct {
+	shade           color.NRGBA
+	x, lower, upper []float64
+}
+
+func (a area) draw(c canvas, f frame) {
+	ribs := make([]rib, 0, len(a.x))
+	afterGap := true
+	for i, x := range a.x {
+		if !check.IsFinite(x) || math.IsNaN(a.lower[i]) || math.IsNaN(a.upper[i]) {
+			afterGap = true
+			continue
+		}
+		low, high := f.y.place(a.lower[i]), f.y.place(a.upper[i])
+		ribs, afterGap = append(ribs, rib{f.x.place(x), min(low, high), max(low, high), afterGap}), false
+	}
+	ribs = thinRibs(ribs)
+	clipper := draw.Canvas{Rectangle: f.rectangle()}
+	for len(ribs) > 0 {
+		n := 1
+		for n < len(ribs) && !ribs[n].afterGap {
+			n++
+		}
+		fill(c, a.shade, polygon(nil, clipper.ClipPolygonXY(outline(ribs[:n]))...))
+		ribs = ribs[n:]
+	}
+}
+
+// outline runs along the top of the ribs and back along the bottom. A lone rib
+// becomes a narrow bar.
+func outline(ribs []rib) []vg.Point {
+	if len(ribs) == 1 {
+		const halfWidth = 3
+		r := ribs[0]
+		ribs = []rib{{x: r.x - halfWidth, low: r.low, high: r.high}, {x: r.x + halfWidth, low: r.low, high: r.high}}
+	}
+	points := make([]vg.Point, 2*len(ribs))
+	for i, r := range ribs {
+		points[i], points[len(points)-1-i] = vg.Point{X: r.x, Y: r.high}, vg.Point{X: r.x, Y: r.low}
+	}
+	return points
+}
+
+// rule is a reference line, at a position.
+type rule struct {
+	pen      pen
+	at       float64
+	vertical bool
+}
+
+func (r rule) draw(c canvas, f frame) {
+	if r.vertical && f.x.contains(r.at) {
+		x := snap(f.x.place(r.at))
+		r.pen.segment(c, x, f.y.from, x, f.y.to)
+	}
+	if !r.vertical && f.y.contains(r.at) {
+		y := snap(f.y.place(r.at))
+		r.pen.segment(c, f.x.from, y, f.x.to, y)
+	}
+}
