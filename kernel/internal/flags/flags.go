@@ -63,3 +63,12 @@ func ExitCode(program string, err error) int {
 	}
 	return 1
 }
+
+// ParseOnly is [Parse] for a command that takes no arguments.
+func ParseOnly(set *flag.FlagSet, args []string) error {
+	rest, err := Parse(set, args)
+	if err == nil && len(rest) > 0 {
+		return Usage("%s takes no argument %q; try %s -h", set.Name(), rest[0], set.Name())
+	}
+	return err
+}

@@ -1,0 +1,130 @@
+// Package setup makes, checks and removes what the kernel needs on a machine:
+// the library's source, the tools built from its pins, and the kernel spec.
+package setup
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"github.com/pricingkernel/pricingkernel/kernel/internal/libsource"
+)
+
+// Installation says where everything belongs. Finding it changes nothing.
+type Installation struct {
+	Home     string // what we build and unpack lives here
+	Go       string // the go command
+	Library  string // the module that cells compile against
+	Checkout bool   // Library is the user's clone, not our unpacked copy
+	Tools    string // gonb, goimports and the shims in front of them
+
+	source fs.FS
+	log    io.Writer
+}
+
+// Find works out the installation for the library in source. Slow steps later
+// say on log what they are doing.
+func Find(ctx context.Context, source fs.FS, log io.Writer) (*Installation, error) {
+	if err := supported(runtime.GOOS); err != nil {
+		return nil, err
+	}
+	home, err := Home()
+	if err != nil {
+		return nil, err
+	}
+	env, err := readGoEnv(ctx)
+	if err != nil {
+		return nil, err
+	}
+	in := &Installation{Home: home, Go: filepath.Join(env.GOROOT, "bin", "go"), source: source, log: log}
+	if in.Library = checkout(env); in.Library != "" {
+		in.Checkout, in.source = true, os.DirFS(in.Library)
+	} else {
+		version, err := libsource.Version(source, libsource.Library)
+		if err != nil {
+			return nil, err
+		}
+		in.Library = filepath.Join(home, libraryFolder, version)
+	}
+	toolsVersion, err := libsource.Version(in.source, toolSources)
+	if err != nil {
+		return nil, fmt.Errorf("reading the library at %s: %w", in.Library, err)
+	}
+	in.Tools = filepath.Join(home, toolsFolder, toolsVersion)
+	return in, nil
+}
+
+// Prepare unpacks the library and builds the tools, where they are missing or
+// damaged. After it, [Installation.KernelCommand] runs.
+func (in *Installation) Prepare(ctx context.Context) error {
+	if in.checkLibrary() == nil && in.checkTools(ctx) == nil {
+		return nil
+	}
+	unlock, err := in.lock(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if in.checkLibrary() != nil {
+		if err := in.unpackLibrary(); err != nil {
+			return fmt.Errorf("unpacking the library: %w", err)
+		}
+	}
+	if in.checkTools(ctx) != nil {
+		return in.buildTools(ctx)
+	}
+	return nil
+}
+
+func supported(system string) error {
+	if system == "windows" {
+		return errors.New("the gonb kernel does not run on Windows itself: install WSL (`wsl --install`) and run this command there. " +
+			"The library, and the data, study, merge and replicate commands, need no kernel")
+	}
+	return nil
+}
+
+type goEnv struct{ GOROOT, GOCACHE, GOMOD string }
+
+func readGoEnv(ctx context.Context) (env goEnv, err error) {
+	goCommand, err := exec.LookPath("go")
+	if err != nil {
+		return env, errors.New("cells are compiled by Go, and there is no go command on the PATH: install Go from https://go.dev/dl")
+	}
+	out, err := exec.CommandContext(ctx, goCommand, "env", "-json", "GOROOT", "GOCACHE", "GOMOD").Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		return env, fmt.Errorf("`go env` failed; mend or reinstall Go: %s", exit.Stderr)
+	} else if err != nil {
+		return env, err
+	}
+	return env, json.Unmarshal(out, &env)
+}
+
+// checkout is the clone that `go tool` or `go run` built this program from, or
+// "". A binary that the user built uses its own copy of the library wherever it
+// runs, so that the clone can be deleted.
+func checkout(env goEnv) string {
+	if chosen := os.Getenv("PRICINGKERNEL_LIBRARY"); chosen != "" {
+		if absolute, err := filepath.Abs(chosen); err == nil {
+			return absolute
+		}
+	}
+	program, err := os.Executable()
+	if err != nil || !strings.HasPrefix(program, env.GOCACHE) && !strings.Contains(program, "go-build") {
+		return ""
+	}
+	goMod, err := os.ReadFile(env.GOMOD)
+	// gonb splits the library's path at commas.
+	if err != nil || !strings.HasPrefix(string(goMod), "module "+libsource.Module+"\n") || strings.Contains(env.GOMOD, ",") {
+		return ""
+	}
+	return filepath.Dir(env.GOMOD)
+}

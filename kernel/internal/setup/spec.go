@@ -1,0 +1,88 @@
+package setup
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/internal/atomicfile"
+)
+
+// KernelName is the kernel's name in Jupyter.
+const KernelName = "pricingkernel"
+
+// NotebookKernel is the "kernelspec" entry of a notebook that runs on this kernel.
+const NotebookKernel = `{"display_name": "` + displayName + `", "language": "go", "name": "` + KernelName + `"}`
+
+const displayName = "Go (pricingkernel)"
+
+// kernelSpec is Jupyter's kernel.json.
+type kernelSpec struct {
+	Argv          []string `json:"argv"`
+	DisplayName   string   `json:"display_name"`
+	Language      string   `json:"language"`
+	InterruptMode string   `json:"interrupt_mode"`
+}
+
+// specFile is where Jupyter looks for the user's kernel.json.
+func specFile() (path string, err error) {
+	if path = os.Getenv("JUPYTER_DATA_DIR"); path == "" {
+		if path, err = dataFolder(""); err != nil {
+			return "", err
+		}
+		if runtime.GOOS == "darwin" {
+			path = filepath.Join(path, "Jupyter")
+		} else {
+			path = filepath.Join(path, "jupyter")
+		}
+	}
+	return filepath.Abs(filepath.Join(path, "kernels", KernelName, "kernel.json"))
+}
+
+// Register points Jupyter at this installation, and returns the spec's folder.
+func (in *Installation) Register() (string, error) {
+	path, err := specFile()
+	if err != nil {
+		return "", err
+	}
+	// A signal would also reach the compiler; a message lets gonb choose.
+	spec := kernelSpec{Argv: in.KernelCommand(true), DisplayName: displayName, Language: "go", InterruptMode: "message"}
+	data, err := json.MarshalIndent(spec, "", "  ")
+	if err == nil {
+		err = os.MkdirAll(filepath.Dir(path), 0o755)
+	}
+	if err == nil {
+		err = atomicfile.Write(path, append(data, '\n'), 0o644)
+	}
+	if err != nil {
+		return "", fmt.Errorf("registering the kernel (JUPYTER_DATA_DIR chooses another folder): %w", err)
+	}
+	return filepath.Dir(path), nil
+}
+
+func (in *Installation) checkSpec() error {
+	path, err := specFile()
+	if err != nil {
+		return err
+	}
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("not registered: there is no %s", path)
+	}
+	var spec kernelSpec
+	if err == nil {
+		err = json.Unmarshal(data, &spec)
+	}
+	if err != nil {
+		return fmt.Errorf("%s is damaged: %w", path, err)
+	}
+	if !slices.Equal(spec.Argv, in.KernelCommand(true)) {
+		return fmt.Errorf("%s points to another version, checkout or Go installation", path)
+	}
+	return nil
+}

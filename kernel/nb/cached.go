@@ -1,0 +1,76 @@
+package nb
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"sync"
+
+	"github.com/janpfeifer/gonb/gonbui"
+
+	"github.com/pricingkernel/pricingkernel/kernel/internal/memo"
+)
+
+// Cached returns compute's result, from disk if it has been computed before. It
+// is for slow variables, whose initializers would otherwise run again in every
+// cell. List after the function each outside variable that it uses:
+//
+//	var fit = nb.Cached(func() (*pspline.Result, error) {
+//		return pspline.Fit(growth.Values, crra, pspline.Options{})
+//	}, growth, crra)
+//
+// The result is computed anew when a listed value changes, or the function, or
+// any function, type or constant that it uses, or the library. So that it can
+// never be stale, Cached stops the cell if the function uses a variable that is
+// not listed, or reads a file. It also stops the cell if compute fails.
+//
+// Outside a kernel it simply calls compute.
+func Cached[T any](compute func() (T, error), variables ...any) T {
+	if !gonbui.IsNotebook {
+		return Must(compute())
+	}
+	_, file, line, _ := runtime.Caller(1)
+	key, err := cacheKey(file, line, variables)
+	if err != nil {
+		Check(fmt.Errorf("nb.Cached: %w", err))
+	}
+	folder, err := memo.Folder()
+	if err == nil {
+		if value, ok := memo.Load[T](folder, key); ok {
+			return value
+		}
+	}
+	value := Must(compute())
+	Check(Context().Err()) // interrupted work may have returned a part of its result
+	if err == nil {
+		err = memo.Save(folder, key, value)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "nb.Cached cannot keep this result, so it will be computed again:", err)
+	}
+	return value
+}
+
+func cacheKey(file string, line int, variables []any) (string, error) {
+	program, err := os.ReadFile(file)
+	if err != nil {
+		return "", err
+	}
+	build, err := linkedCode()
+	if err != nil {
+		return "", err
+	}
+	return memo.Call{Program: program, Line: line, Inputs: variables, Build: build}.Key()
+}
+
+var linkedCode = sync.OnceValues(func() (string, error) {
+	_, thisFile, _, found := runtime.Caller(0)
+	info, built := debug.ReadBuildInfo()
+	if !found || !built {
+		return "", errors.New("the cell was built without the record of its sources")
+	}
+	return memo.Build(os.DirFS(filepath.Join(thisFile, "..", "..", "..")), info)
+})

@@ -1,0 +1,72 @@
+package nb
+
+import (
+	"bytes"
+	"encoding/gob"
+	"fmt"
+	"html"
+	"image/png"
+	"strings"
+	"time"
+
+	"github.com/janpfeifer/gonb/gonbui"
+	"github.com/janpfeifer/gonb/gonbui/protocol"
+
+	"github.com/pricingkernel/pricingkernel/lib/chart"
+	"github.com/pricingkernel/pricingkernel/lib/report"
+)
+
+// display is one output, in each form that a front end may choose from.
+type display struct {
+	text     string
+	html     string
+	png      []byte
+	metadata map[string]any
+}
+
+func tableDisplay(table report.Table) display {
+	return display{text: table.String(), html: table.HTML()}
+}
+
+func errorDisplay(err error) display {
+	text := "Error: " + err.Error()
+	return display{text: text, html: `<pre style="white-space:pre-wrap;border-left:3px solid #d55e00;padding-left:.6em">` + html.EscapeString(text) + `</pre>`}
+}
+
+// figureDisplay is shown at half its size in pixels, so that it stays sharp.
+func figureDisplay(figure report.Figure) (display, error) {
+	picture, err := chart.PNG(figure)
+	if err != nil {
+		return display{}, err
+	}
+	size, err := png.DecodeConfig(bytes.NewReader(picture))
+	return display{
+		text:     strings.TrimSpace("Figure: " + figure.Title),
+		png:      picture,
+		metadata: map[string]any{"image/png": map[string]any{"width": size.Width / 2, "height": size.Height / 2}},
+	}, err
+}
+
+func init() { gob.Register(map[string]any{}) }
+
+// send adds the display to the cell's output.
+func (d display) send() { d.sendAs("") }
+
+// sendAs replaces the earlier display with the same id, if there is one.
+func (d display) sendAs(id string) {
+	if !gonbui.IsNotebook {
+		fmt.Println(strings.TrimRight(d.text, "\n"))
+		return
+	}
+	data := map[protocol.MIMEType]any{protocol.MIMETextPlain: d.text}
+	if d.html != "" {
+		data[protocol.MIMETextHTML] = d.html
+	}
+	if d.png != nil {
+		data[protocol.MIMEImagePNG] = d.png
+	}
+	// Printed text travels by another pipe: let it arrive first.
+	time.Sleep(3 * time.Millisecond)
+	gonbui.SendData(&protocol.DisplayData{Data: data, Metadata: d.metadata, DisplayID: id})
+	gonbui.Sync() // the cell may end next, and gonb drops what it has not read
+}
