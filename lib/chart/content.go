@@ -2,6 +2,7 @@ package chart
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
@@ -42,8 +43,12 @@ func (c *content) addLines(f report.Figure) int {
 		}
 	}
 	var faint, clouds, front []trace
+	marked := 0
 	for _, line := range f.Lines {
-		t := newTrace(line, len(clouds)+len(front), strokes > colorsApart)
+		t := newTrace(line, seriesColor(len(clouds)+len(front)), seriesShape(marked), strokes > colorsApart)
+		if t.marker.radius > 0 {
+			marked++
+		}
 		t.x, t.y, t.halo = positions(f.X, line.X), positions(f.Y, line.Y), f.HeatMap != nil
 		c.addKey(key{name: line.Name, look: t.look})
 		switch line.Style {
@@ -59,11 +64,9 @@ func (c *content) addLines(f report.Figure) int {
 	return len(clouds) + len(front)
 }
 
-// newTrace styles the i-th coloured line.
-func newTrace(line report.Line, i int, crowded bool) trace {
+func newTrace(line report.Line, color color.NRGBA, shape shape, crowded bool) trace {
 	var t trace
-	color, n := seriesColor(i), len(line.X)
-	symbol := marker{color, shape(i+i/len(palette)) % shapeCount, 3.25}
+	n, symbol := len(line.X), marker{color, shape, 3.25}
 	t.pen = pen{color: color, width: lineWidth}
 	if n > 250 && isJagged(line.Y) {
 		t.pen.width = 1.1
@@ -142,13 +145,16 @@ func (c *content) addRules(f report.Figure) {
 			}
 			style = pen{ink, thinWidth, ruleDashes[patterns[r.Name]]}
 		}
-		axis := f.Y
-		if r.Vertical {
-			axis = f.X
-		}
-		c.rules = append(c.rules, rule{style, position(axis, r.At), r.Vertical})
+		c.rules = append(c.rules, rule{style, position(ruleAxis(f, r), r.At), r.Vertical})
 		c.addKey(key{name: r.Name, look: look{pen: style}})
 	}
+}
+
+func ruleAxis(f report.Figure, r report.Rule) report.Axis {
+	if r.Vertical {
+		return f.X
+	}
+	return f.Y
 }
 
 // fitScales covers the data that a fixed range of the other axis lets through.
@@ -232,6 +238,9 @@ func omissions(f report.Figure, empty bool) string {
 				missing++
 			}
 		}
+	}
+	for _, r := range f.Rules {
+		count(ruleAxis(f, r), r.At)
 	}
 	note := ""
 	for _, kind := range []struct {

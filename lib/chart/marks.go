@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
+	"iter"
 	"math"
 	"slices"
 
@@ -61,6 +63,9 @@ func (t trace) draw(c canvas, f frame) {
 		}
 	}
 	lines = thinLines(lines)
+	if inkLength(lines) > mostDashed {
+		t.pen.dashes = nil
+	}
 	if t.fewMarkers {
 		points = spacedAlong(lines, f, t.marker.shape)
 	}
@@ -72,6 +77,20 @@ func (t trace) draw(c canvas, f frame) {
 	t.pen.stroke(c, lines...)
 	t.marker.draw(c, points...)
 	marker{t.pen.color, circle, 1.5 * t.pen.width}.draw(c, thinCloud(lone, f.rectangle())...)
+}
+
+// mostDashed is the length past which a line covers its own dashes.
+const mostDashed = 200_000
+
+func inkLength(lines [][]vg.Point) float64 {
+	length := 0.0
+	for _, line := range lines {
+		for i := 1; i < len(line); i++ {
+			d := line[i].Sub(line[i-1])
+			length += math.Sqrt(float64(d.Dot(d)))
+		}
+	}
+	return length
 }
 
 // runs are the stretches between gaps, on the page.
@@ -141,15 +160,28 @@ func (a area) draw(c canvas, f frame) {
 		low, high := f.y.place(a.lower[i]), f.y.place(a.upper[i])
 		ribs, afterGap = append(ribs, rib{f.x.place(x), min(low, high), max(low, high), afterGap}), false
 	}
-	ribs = thinRibs(ribs)
+	for run := range betweenGaps(ribs) { // out of order, the outline would cross itself
+		run[0].afterGap = false
+		slices.SortStableFunc(run, func(a, b rib) int { return cmp.Compare(a.x, b.x) })
+		run[0].afterGap = true
+	}
 	clipper := draw.Canvas{Rectangle: f.rectangle()}
-	for len(ribs) > 0 {
-		n := 1
-		for n < len(ribs) && !ribs[n].afterGap {
-			n++
+	for run := range betweenGaps(thinRibs(ribs)) {
+		fill(c, a.shade, polygon(nil, clipper.ClipPolygonXY(outline(run))...))
+	}
+}
+
+func betweenGaps(ribs []rib) iter.Seq[[]rib] {
+	return func(yield func([]rib) bool) {
+		start := 0
+		for end := 1; end <= len(ribs); end++ {
+			if end == len(ribs) || ribs[end].afterGap {
+				if !yield(ribs[start:end]) {
+					return
+				}
+				start = end
+			}
 		}
-		fill(c, a.shade, polygon(nil, clipper.ClipPolygonXY(outline(ribs[:n]))...))
-		ribs = ribs[n:]
 	}
 }
 

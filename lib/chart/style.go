@@ -13,7 +13,6 @@ const (
 	gap        = 6  // between a label and what it labels
 	tickLength = 4
 
-	hairline  = 0.5
 	thinWidth = 1
 	lineWidth = 1.75
 )
@@ -45,6 +44,9 @@ var palette = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56
 const colorsApart = 6
 
 func seriesColor(i int) color.NRGBA { return rgb(palette[i%len(palette)]) }
+
+// seriesShape shifts by one when the colours start again.
+func seriesShape(i int) shape { return shape(i+i/len(palette)) % shapeCount }
 
 var (
 	lineDashes = []vg.Length{7, 4}

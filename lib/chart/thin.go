@@ -122,17 +122,9 @@ func thinRibs(ribs []rib) []rib {
 	if len(ribs) <= manyPoints {
 		return ribs
 	}
-	ribs = mergeRibs(ribs, func(_ int, r rib) int { return pixelColumn(r.x) })
-	if n := len(ribs); n > manyPoints {
-		ribs = mergeRibs(ribs, func(i int, _ rib) int { return i / (n/manyPoints + 1) })
-	}
-	return ribs
-}
-
-func mergeRibs(ribs []rib, group func(index int, r rib) int) []rib {
 	var merged []rib
 	for i, r := range ribs {
-		if i == 0 || group(i, r) != group(i-1, ribs[i-1]) {
+		if i == 0 || pixelColumn(r.x) != pixelColumn(ribs[i-1].x) {
 			merged = append(merged, r)
 			continue
 		}
