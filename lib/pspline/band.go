@@ -2,7 +2,6 @@ package pspline
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -12,46 +11,58 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/supt"
 )
 
-// covariance is the sandwich J(Meat)J' of the coefficients, left in factors so
-// that a fit whose standard errors nobody reads does not pay for them. J is the
-// inverse of the System, times the transposed FirstStage if there is one.
-type covariance struct {
-	System     system
-	FirstStage blas64.General
-	Meat       blas64.SymmetricBand
-}
-
-func banded(m blas64.General, bandwidth int) blas64.SymmetricBand {
-	band := blas64.SymmetricBand{Uplo: blas.Upper, N: m.Rows, K: bandwidth, Stride: bandwidth + 1, Data: make([]float64, m.Rows*(bandwidth+1))}
-	for i := range m.Rows {
-		copy(band.Data[i*band.Stride:][:band.Stride], row(m, i)[i:])
+// covarianceRoot returns R with RR' = J(meat)J', the sandwich covariance of the
+// coefficients. J is the inverse of the system, times the transposed first stage
+// if there is one.
+func (e *estimator) covarianceRoot(meat, firstStage dense.Matrix) (root dense.Matrix, ok bool) {
+	if root, ok = bandedRoot(meat, bandwidth(e.basis)); !ok {
+		return root, false
 	}
-	return band
+	if firstStage.Rows > 0 {
+		root = dense.Mul(firstStage.T(), root)
+	}
+	e.system.solveColumns(root, e.spare)
+	return root, root.Finite()
 }
 
-// influence sets dst to J'φ(x), the effect of each moment on the curve at x.
-func (r *Result) influence(dst, scratch, x []float64) {
+// bandedRoot is the lower Cholesky factor of a banded matrix that may be only
+// semi-definite, as empty intervals make it. The diagonal is raised by the least
+// share that outweighs rounding.
+func bandedRoot(m dense.Matrix, bandwidth int) (lower dense.Matrix, ok bool) {
+	n, width := m.Rows, bandwidth+1
+	band := blas64.SymmetricBand{Uplo: blas.Upper, N: n, K: bandwidth, Stride: width, Data: make([]float64, n*width)}
+	for share := 1e-14; share < 1e-7 && !ok; share *= 100 {
+		for i := range n {
+			copy(band.Data[i*width:][:width], m.Row(i)[i:])
+			band.Data[i*width] += share*band.Data[i*width] + 1e-200
+		}
+		_, ok = lapack64.Pbtrf(band)
+	}
+	lower = square(n)
+	for j := range n {
+		for k, v := range band.Data[j*width:][:min(width, n-j)] {
+			lower.Row(j + k)[j] = v
+		}
+	}
+	return lower, ok
+}
+
+// loadings sets dst to R'φ(x), whose length is the standard error at x.
+func (r *Result) loadings(dst, x []float64) []float64 {
 	var values [mostOverlapping]float64
 	first := r.State.Basis.Local(values[:], x)
 	clear(dst)
-	for j, offset := range r.State.Basis.Offsets() {
-		dst[first+offset] = values[j]
+	for j, offset := range r.State.Offsets {
+		floats.AddScaled(dst, values[j], r.State.CovarianceRoot.Row(first+offset))
 	}
-	c := &r.State.Covariance
-	c.System.solve(blas.Trans, dst, scratch)
-	if c.FirstStage.Rows > 0 {
-		copy(scratch, dst)
-		multiply(dst, blas.NoTrans, c.FirstStage, scratch)
-	}
+	return dst
 }
 
-func (r *Result) stdErr(influence, scratch []float64) float64 {
-	blas64.Sbmv(1, r.State.Covariance.Meat, vector(influence), 0, vector(scratch))
-	return math.Sqrt(max(floats.Dot(influence, scratch), 0))
-}
+func length(v []float64) float64 { return math.Sqrt(floats.Dot(v, v)) }
 
 // StdErr is the standard error of [Result.At].
 func (r *Result) StdErr(x ...float64) float64 {
@@ -59,9 +70,7 @@ func (r *Result) StdErr(x ...float64) float64 {
 	if !ok {
 		return math.NaN()
 	}
-	influence, scratch := make([]float64, len(r.Coefficients)), make([]float64, len(r.Coefficients))
-	r.influence(influence, scratch, point)
-	return r.stdErr(influence, scratch)
+	return length(r.loadings(make([]float64, len(r.Coefficients)), point))
 }
 
 // Band covers the ratio at each point with the given probability, such as 0.95.
@@ -82,14 +91,9 @@ func (r *Result) UniformBand(level float64, at ...[]float64) (curve.Band, error)
 	if err := check.First(err, check.Level(level), supt.CheckPoints(len(points))); err != nil {
 		return curve.Band{}, err
 	}
-	root, ok := r.State.Covariance.meatRoot()
-	if !ok {
-		return curve.Band{}, errSingular()
-	}
-	loadings, scratch := mat.NewDense(len(points), root.N, nil), make([]float64, root.N)
+	loadings := mat.NewDense(len(points), len(r.Coefficients), nil)
 	for i, point := range points {
-		r.influence(loadings.RawRowView(i), scratch, point)
-		blas64.Tbmv(blas.NoTrans, root, vector(loadings.RawRowView(i)))
+		r.loadings(loadings.RawRowView(i), point)
 	}
 	critical, err := supt.Critical(loadings, level)
 	if err != nil {
@@ -100,28 +104,16 @@ func (r *Result) UniformBand(level float64, at ...[]float64) (curve.Band, error)
 	return band, nil
 }
 
-// meatRoot is the Cholesky factor of the meat, nudged to be definite where
-// intervals are empty.
-func (c covariance) meatRoot() (root blas64.TriangularBand, ok bool) {
-	meat := c.Meat
-	meat.Data = slices.Clone(meat.Data)
-	for i := range meat.N {
-		meat.Data[i*meat.Stride] += 1e-12*meat.Data[i*meat.Stride] + 1e-200
-	}
-	return lapack64.Pbtrf(meat)
-}
-
 func (r *Result) band(level float64, points [][]float64, critical float64) curve.Band {
 	n, box := len(points), r.Range()
 	band := curve.Band{
 		Level: level, Points: points, Outside: make([]bool, n),
 		Value: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n),
 	}
-	influence, scratch := make([]float64, len(r.Coefficients)), make([]float64, len(r.Coefficients))
+	scratch := make([]float64, len(r.Coefficients))
 	for i, point := range points {
-		r.influence(influence, scratch, point)
 		band.Value[i], band.Outside[i] = r.At(point...), box.Outside(point...)
-		band.Lower[i], band.Upper[i] = invertYieldInterval(band.Value[i], critical*r.stdErr(influence, scratch))
+		band.Lower[i], band.Upper[i] = invertYieldInterval(band.Value[i], critical*length(r.loadings(scratch, point)))
 	}
 	return band
 }

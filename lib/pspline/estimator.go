@@ -3,10 +3,9 @@ package pspline
 import (
 	"sync"
 
-	"gonum.org/v1/gonum/blas/blas64"
-
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // estimator is one fit in progress.
@@ -26,17 +25,18 @@ type workspace struct {
 	pool *sync.Pool
 
 	frame            frame
-	penalty, framedP blas64.General
+	penalty, framedP dense.Matrix
 
 	// The sufficient statistics: G = Σ w φφ', C = Σ w y φφ₊' and N = Σ w y² φ₊φ₊'.
-	g, c, n          blas64.General
-	framedG, framedC blas64.General
-	framedM          blas64.General // the matrix M of the system (M + λP)a = b
+	g, c, n          dense.Matrix
+	framedG, framedC dense.Matrix
+	framedM          dense.Matrix // the matrix M of the system (M + λP)a = b
 
 	sweep   *sweep
 	system  system
 	pencil  *pencil // made when the paper's estimator first needs it
 	block   bspline.Block
+	spare   dense.Matrix
 	columns [2][blockPairs + 1]float64
 	scratch []float64
 }
@@ -66,14 +66,15 @@ func (e *estimator) release() { e.pool.Put(e.workspace) }
 
 func newWorkspace(basis bspline.Tensor, order int) *workspace {
 	size, f := basis.Size(), newFrame(basis, order)
-	penalty := squareOf(size, basis.Penalty(order))
+	penalty := dense.View(size, size, basis.Penalty(order))
 	slowestStride := size / basis[len(basis)-1].Size()
 	return &workspace{
 		frame: f, penalty: penalty, framedP: f.penalty(penalty),
 		g: square(size), c: square(size), n: square(size),
 		framedG: square(size), framedC: square(size), framedM: square(size),
-		sweep:   newSweep(size, max(bandwidth(basis), order*slowestStride), len(f.Null)),
-		system:  system{Frame: f, LU: square(size), Pivots: make([]int, size)},
+		sweep:  newSweep(size, max(bandwidth(basis), order*slowestStride), len(f.null)),
+		system: system{frame: f, lu: square(size), pivots: make([]int, size)},
+		block:  bspline.NewBlock(basis), spare: square(size),
 		scratch: make([]float64, size),
 	}
 }
@@ -101,7 +102,8 @@ type solution struct {
 	lambdas, criterion []float64
 	chosen             int
 	edf                float64
-	firstStage         blas64.General // G⁻¹(G - C), for the paper's estimator alone
+	smoother           lane         // G + λP, for the Galerkin fit alone
+	firstStage         dense.Matrix // G⁻¹(G - C), for the paper's estimator alone
 }
 
 // lowest returns the index of the first minimum, passing over NaN, or -1.

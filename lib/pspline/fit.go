@@ -3,11 +3,13 @@ package pspline
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -56,9 +58,9 @@ func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA,
 		return nil, err
 	}
 	discount := make([]float64, len(states[0])-1)
-	for t, growth := range states[0][1:] {
-		discount[t] = prefs.Beta * math.Exp((1-prefs.Gamma)*growth)
-	}
+	lanes.Line(discount, 0, 1-prefs.Gamma, states[0][1:])
+	lanes.Exp(discount)
+	floats.Scale(prefs.Beta, discount)
 	warnings := spreads[0].percentWarning()
 	result, err := estimate(states, spreads, discount, warnings, opts)
 	if err != nil {

@@ -3,11 +3,10 @@ package pspline
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // frame is a change of coordinates a = Tθ in which the last few coordinates are
@@ -15,62 +14,84 @@ import (
 // zero, so no λ, however large, rounds away what the data say of the level and
 // the slope. A banded matrix keeps its band and gains a thin border.
 type frame struct {
-	Kept []int       // the splines that remain coordinates
-	Null [][]float64 // the coefficients of each free polynomial
+	kept []int       // the splines that remain coordinates
+	null [][]float64 // the coefficients of each free polynomial
 }
 
 func newFrame(basis bspline.Tensor, order int) frame {
 	null, pins := basis.NullSpace(order)
-	f := frame{Null: null}
+	f := frame{null: null}
 	for i := range basis.Size() {
 		if !slices.Contains(pins, i) {
-			f.Kept = append(f.Kept, i)
+			f.kept = append(f.kept, i)
 		}
 	}
 	return f
 }
 
-func (f frame) size() int { return len(f.Kept) + len(f.Null) }
+func (f frame) size() int { return len(f.kept) + len(f.null) }
 
 // project sets dst to T'v.
 func (f frame) project(dst, v []float64) {
-	for i, spline := range f.Kept {
+	for i, spline := range f.kept {
 		dst[i] = v[spline]
 	}
-	for k, null := range f.Null {
-		dst[len(f.Kept)+k] = floats.Dot(null, v)
+	for k, null := range f.null {
+		dst[len(f.kept)+k] = floats.Dot(null, v)
 	}
 }
 
 // expand sets dst to Tθ.
 func (f frame) expand(dst, theta []float64) {
 	clear(dst)
-	for i, spline := range f.Kept {
+	for i, spline := range f.kept {
 		dst[spline] = theta[i]
 	}
-	for k, null := range f.Null {
-		floats.AddScaled(dst, theta[len(f.Kept)+k], null)
+	for k, null := range f.null {
+		floats.AddScaled(dst, theta[len(f.kept)+k], null)
 	}
 }
 
-// transform sets dst to T'MT.
-func (f frame) transform(dst, m blas64.General) {
-	for i, spline := range f.Kept {
-		f.project(row(dst, i), row(m, spline))
+// projectColumns sets dst to T'M.
+func (f frame) projectColumns(dst, m dense.Matrix) {
+	for i, spline := range f.kept {
+		copy(dst.Row(i), m.Row(spline))
 	}
-	combined := make([]float64, f.size())
-	for k, null := range f.Null {
-		multiply(combined, blas.Trans, m, null)
-		f.project(row(dst, len(f.Kept)+k), combined)
+	for k, null := range f.null {
+		sum := dst.Row(len(f.kept) + k)
+		clear(sum)
+		m.AddRows(sum, null)
+	}
+}
+
+// expandColumns sets dst to TM.
+func (f frame) expandColumns(dst, m dense.Matrix) {
+	clear(dst.Data)
+	for i, spline := range f.kept {
+		copy(dst.Row(spline), m.Row(i))
+	}
+	for k, null := range f.null {
+		for spline, v := range null {
+			floats.AddScaled(dst.Row(spline), v, m.Row(len(f.kept)+k))
+		}
+	}
+}
+
+// transform sets dst to T'MT. Scratch is as long as a row.
+func (f frame) transform(dst, m dense.Matrix, scratch []float64) {
+	f.projectColumns(dst, m)
+	for i := range dst.Rows {
+		copy(scratch, dst.Row(i))
+		f.project(dst.Row(i), scratch)
 	}
 }
 
 // penalty returns T'PT, with exact zeros in the border.
-func (f frame) penalty(p blas64.General) blas64.General {
+func (f frame) penalty(p dense.Matrix) dense.Matrix {
 	framed := square(f.size())
-	for i, down := range f.Kept {
-		for j, across := range f.Kept {
-			row(framed, i)[j] = row(p, down)[across]
+	for i, down := range f.kept {
+		for j, across := range f.kept {
+			framed.Row(i)[j] = p.Row(down)[across]
 		}
 	}
 	return framed

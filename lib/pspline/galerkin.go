@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
 // remlRounds bounds the alternation between the curve and its penalty.
@@ -18,7 +20,7 @@ func (e *estimator) galerkin(lambdas []float64) (solution, error) {
 	fit := solution{lambdas: lambdas, chosen: len(lambdas) - 1}
 	logDet := e.sweep.factor(e.framedG, e.framedP, lambdas)
 	for i, lambda := range lambdas {
-		logDet[i] -= float64(len(e.frame.Kept)) * math.Log(lambda)
+		logDet[i] -= float64(len(e.frame.kept)) * math.Log(lambda)
 	}
 	floats.SubTo(e.framedM.Data, e.framedG.Data, e.framedC.Data)
 	b := rowSums(e.c) // Σ w y φ, as the splines sum to one
@@ -39,7 +41,8 @@ func (e *estimator) galerkin(lambdas []float64) (solution, error) {
 			return fit, err
 		}
 	}
-	fit.edf = e.sweep.edf(fit.chosen, e.framedG)
+	fit.smoother = e.sweep.pick(fit.chosen)
+	fit.edf = fit.smoother.edf(e.framedG, e.spare)
 	return fit, nil
 }
 
@@ -49,7 +52,7 @@ func (e *estimator) solve(fit *solution, b []float64) error {
 		return errSingular()
 	}
 	fit.coefficients = slices.Clone(b)
-	e.system.solve(blas.NoTrans, fit.coefficients, e.scratch)
+	e.system.solve(fit.coefficients, e.scratch)
 	return nil
 }
 
@@ -66,9 +69,9 @@ func (e *estimator) reml(coefficients, logDet []float64) []float64 {
 	e.frame.project(cross, e.scratch)
 
 	criterion := make([]float64, len(logDet))
-	fill(criterion, total)
+	lanes.Fill(criterion, total)
 	e.sweep.subtractForm(criterion, cross)
-	freedom := float64(len(e.discount) - len(e.frame.Null))
+	freedom := float64(len(e.discount) - len(e.frame.null))
 	for i, squares := range criterion {
 		criterion[i] = freedom*math.Log(max(squares, 1e-14*total, math.SmallestNonzeroFloat64)) + logDet[i]
 	}

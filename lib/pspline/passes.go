@@ -4,16 +4,17 @@ import (
 	"iter"
 	"math"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
 // This file holds all the work that grows with the sample.
 
-const blockPairs = 512
+const blockPairs = 2048
 
 // blocks loads the sample piece by piece, and yields the index of each piece's
 // first pair and its discount factors. The block has one more row than those.
@@ -39,7 +40,7 @@ type weights struct{ floor, scale float64 }
 // fill writes the weight of each row. Nil weights are all 1.
 func (w *weights) fill(dst, pilot []float64) {
 	if w == nil {
-		fill(dst, 1)
+		lanes.Fill(dst, 1)
 		return
 	}
 	for t, f := range pilot[:len(dst)] {
@@ -63,21 +64,21 @@ func (e *estimator) accumulate(weight *weights) error {
 	for from, y := range e.blocks() {
 		w := e.columns[0][:len(y)]
 		weight.fill(w, e.fitted[from:])
-		e.block.AddProducts(e.g.Data, w, 0, 0)
-		setProduct(w, w, y)
-		e.block.AddProducts(e.c.Data, w, 0, 1)
-		setProduct(w, w, y)
-		e.block.AddProducts(e.n.Data, w, 1, 1)
+		e.block.AddSquares(e.g.Data, w, 0)
+		lanes.Product(w, w, y)
+		e.block.AddSteps(e.c.Data, w)
+		lanes.Product(w, w, y)
+		e.block.AddSquares(e.n.Data, w, 1)
 	}
-	e.frame.transform(e.framedG, e.g)
-	e.frame.transform(e.framedC, e.c)
+	e.frame.transform(e.framedG, e.g, e.scratch)
+	e.frame.transform(e.framedC, e.c, e.scratch)
 	return e.checkIdentified()
 }
 
 // checkIdentified requires the data to pin down what the penalty leaves free.
 func (e *estimator) checkIdentified() error {
 	var cholesky mat.Cholesky
-	free := mat.NewSymDense(e.g.Rows, e.framedG.Data).SliceSym(len(e.frame.Kept), e.g.Rows)
+	free := mat.NewSymDense(e.g.Rows, e.framedG.Data).SliceSym(len(e.frame.kept), e.g.Rows)
 	if cholesky.Factorize(free) && cholesky.Cond() < 1e11 {
 		return nil
 	}
@@ -131,7 +132,7 @@ func (e *estimator) proposeWeights() (weight *weights, gain float64) {
 
 // evaluateFinal replaces the pilot by the final curve and the discount factors by
 // the residuals e. It returns Σ w²e² φφ', in a buffer that G no longer needs.
-func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) blas64.General {
+func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) dense.Matrix {
 	meat := e.g
 	clear(meat.Data)
 	for from, y := range e.blocks() {
@@ -142,7 +143,7 @@ func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) blas6
 			y[t] = discount*(1+f[t+1]) - f[t]
 			w[t] *= w[t] * y[t] * y[t]
 		}
-		e.block.AddProducts(meat.Data, w, 0, 0)
+		e.block.AddSquares(meat.Data, w, 0)
 		if from+len(y) < len(e.discount) {
 			f = f[:len(y)] // the next block still needs the pilot at its first row
 		}

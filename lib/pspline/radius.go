@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
 // checkedPilot makes the unweighted Galerkin fit, and from it checks that a price
@@ -88,12 +89,12 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	operator := func(trans blas.Transpose) func(dst, v []float64) {
 		return func(dst, v []float64) {
 			multiply(dst, trans, e.framedC, v)
-			e.sweep.solve(pilot.chosen, dst)
+			pilot.smoother.solve(dst)
 		}
 	}
 	size := e.frame.size()
 	constant := make([]float64, size)
-	fill(constant[len(e.frame.Kept):], 1)
+	lanes.Fill(constant[len(e.frame.kept):], 1)
 
 	value, right, okRight := arnoldi(operator(blas.NoTrans), constant, func(v complex128) float64 {
 		if imag(v) != 0 {

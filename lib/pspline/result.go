@@ -8,6 +8,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -42,16 +43,17 @@ type Result struct {
 
 type state struct {
 	Basis             bspline.Tensor
+	Offsets           []int // Basis.Offsets, kept so that At allocates nothing
 	Fitted, Residuals []float64
-	Covariance        covariance
+	CovarianceRoot    dense.Matrix
 }
 
 var _ curve.Estimate = (*Result)(nil)
 
 // finish fills the result from the final fit.
 func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
-	meat := e.evaluateFinal(fit.coefficients, weight)
-	if !check.IsFinite(trace(meat) + fit.edf + r.RadiusStdErr) {
+	root, ok := e.covarianceRoot(e.evaluateFinal(fit.coefficients, weight), fit.firstStage)
+	if !ok || !check.IsFinite(fit.edf+r.RadiusStdErr) {
 		return errSingular()
 	}
 	r.Coefficients, r.Lambda, r.EDF = fit.coefficients, fit.lambdas[fit.chosen], fit.edf
@@ -61,10 +63,7 @@ func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
 			r.Lambdas, r.Criterion = append(r.Lambdas, fit.lambdas[i]), append(r.Criterion, value)
 		}
 	}
-	r.State = state{
-		Basis: e.basis, Fitted: e.fitted, Residuals: e.discount,
-		Covariance: covariance{System: e.system.clone(), FirstStage: fit.firstStage, Meat: banded(meat, bandwidth(e.basis))},
-	}
+	r.State = state{Basis: e.basis, Offsets: e.basis.Offsets(), Fitted: e.fitted, Residuals: e.discount, CovarianceRoot: root}
 	return nil
 }
 
@@ -122,7 +121,7 @@ func (r *Result) evaluate(x []float64, variable int) float64 {
 	}
 	var values [mostOverlapping]float64
 	first, sum := basis.Slopes(values[:], x, variable), 0.0
-	for j, offset := range basis.Offsets() {
+	for j, offset := range r.State.Offsets {
 		sum += values[j] * r.Coefficients[first+offset]
 	}
 	return sum

@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas/blas64"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
 // sweep factors G + λP as LDL' for every λ of a grid at once. The matrices are
@@ -16,16 +17,16 @@ type sweep struct {
 	slot    []int32 // where entry (i, j), i ≥ j, is kept
 	entries int
 
-	lanes   int
+	width   int       // the number of lanes
 	factors []float64 // L under the diagonal, and 1/D on it
 	work    []float64
-	inverse blas64.General
+	picked  lane
 }
 
 // newSweep prepares for matrices whose last border rows are full and whose other
 // entries lie within bandwidth of the diagonal.
 func newSweep(size, bandwidth, border int) *sweep {
-	s := &sweep{below: make([][]int, size), slot: make([]int32, size*size), inverse: square(size)}
+	s := &sweep{below: make([][]int, size), slot: make([]int32, size*size)}
 	for j := range size {
 		for i := j; i < size; i++ {
 			if i-j > bandwidth && i < size-border {
@@ -37,35 +38,37 @@ func newSweep(size, bandwidth, border int) *sweep {
 			s.slot[i*size+j] = int32(s.entries)
 			s.entries++
 		}
+		s.picked.columns = append(s.picked.columns, make([]float64, 1+len(s.below[j])))
 	}
+	s.picked.below = s.below
 	return s
 }
 
 func (s *sweep) at(i, j int) []float64 {
-	return s.factors[int(s.slot[i*len(s.below)+j])*s.lanes:][:s.lanes]
+	return s.factors[int(s.slot[i*len(s.below)+j])*s.width:][:s.width]
 }
 
-func (s *sweep) scratch(i int) []float64 { return s.work[i*s.lanes:][:s.lanes] }
+func (s *sweep) scratch(i int) []float64 { return s.work[i*s.width:][:s.width] }
 
 // factor returns log det(G + λP) for each λ, or NaN where rounding has left the
 // matrix indefinite.
-func (s *sweep) factor(g, p blas64.General, lambdas []float64) (logDet []float64) {
-	s.lanes = len(lambdas)
-	s.factors = slices.Grow(s.factors[:0], s.entries*s.lanes)[:s.entries*s.lanes]
-	s.work = slices.Grow(s.work[:0], g.Rows*s.lanes)[:g.Rows*s.lanes]
+func (s *sweep) factor(g, p dense.Matrix, lambdas []float64) (logDet []float64) {
+	s.width = len(lambdas)
+	s.factors = slices.Grow(s.factors[:0], s.entries*s.width)[:s.entries*s.width]
+	s.work = slices.Grow(s.work[:0], g.Rows*s.width)[:g.Rows*s.width]
 	for j, below := range s.below {
-		setLine(s.at(j, j), row(g, j)[j], row(p, j)[j], lambdas)
+		lanes.Line(s.at(j, j), g.Row(j)[j], p.Row(j)[j], lambdas)
 		for _, i := range below {
-			setLine(s.at(i, j), row(g, i)[j], row(p, i)[j], lambdas)
+			lanes.Line(s.at(i, j), g.Row(i)[j], p.Row(i)[j], lambdas)
 		}
 	}
 	for j, below := range s.below {
-		invertPositive(s.at(j, j))
+		lanes.InvertPositive(s.at(j, j))
 		for a, i := range slices.Backward(below) {
 			multiplier := s.scratch(0)
-			setProduct(multiplier, s.at(i, j), s.at(j, j))
+			lanes.Product(multiplier, s.at(i, j), s.at(j, j))
 			for _, k := range below[:a+1] {
-				subtractProduct(s.at(i, k), multiplier, s.at(k, j))
+				lanes.SubtractProduct(s.at(i, k), multiplier, s.at(k, j))
 			}
 			copy(s.at(i, j), multiplier)
 		}
@@ -76,11 +79,11 @@ func (s *sweep) factor(g, p blas64.General, lambdas []float64) (logDet []float64
 // logDet takes one logarithm for as many pivots as cannot overflow.
 func (s *sweep) logDet() []float64 {
 	const run = 9
-	logDet, product := make([]float64, s.lanes), s.scratch(0)
+	logDet, product := make([]float64, s.width), s.scratch(0)
 	for from := 0; from < len(s.below); from += run {
 		copy(product, s.at(from, from))
 		for j := from + 1; j < min(from+run, len(s.below)); j++ {
-			setProduct(product, product, s.at(j, j))
+			lanes.Product(product, product, s.at(j, j))
 		}
 		for lane, v := range product {
 			logDet[lane] -= math.Log(v)
@@ -92,92 +95,68 @@ func (s *sweep) logDet() []float64 {
 // subtractForm takes u'(G + λP)⁻¹u from each lane of dst.
 func (s *sweep) subtractForm(dst, u []float64) {
 	for j, v := range u {
-		fill(s.scratch(j), v)
+		lanes.Fill(s.scratch(j), v)
 	}
 	for j, below := range s.below {
 		z := s.scratch(j)
 		for _, i := range below {
-			subtractProduct(s.scratch(i), s.at(i, j), z)
+			lanes.SubtractProduct(s.scratch(i), s.at(i, j), z)
 		}
-		setProduct(z, z, z)
-		subtractProduct(dst, z, s.at(j, j))
+		lanes.Product(z, z, z)
+		lanes.SubtractProduct(dst, z, s.at(j, j))
 	}
 }
 
-// solve replaces v by (G + λP)⁻¹v for the λ of one lane.
-func (s *sweep) solve(lane int, v []float64) {
-	// A column's entries are kept in a run, starting with the diagonal.
-	at := lane
-	for j, below := range s.below {
-		inversePivot := s.factors[at]
-		for _, i := range below {
-			at += s.lanes
-			v[i] -= s.factors[at] * v[j]
+// lane is the factorization for one λ: column by column, 1/D and then L.
+type lane struct {
+	below   [][]int
+	columns [][]float64
+}
+
+// pick copies one lane out. It is valid until the next call.
+func (s *sweep) pick(index int) lane {
+	at := index
+	for _, column := range s.picked.columns {
+		for k := range column {
+			column[k] = s.factors[at]
+			at += s.width
 		}
-		at += s.lanes
-		v[j] *= inversePivot
 	}
-	for j, below := range slices.Backward(s.below) {
-		for _, i := range slices.Backward(below) {
-			at -= s.lanes
-			v[j] -= s.factors[at] * v[i]
+	return s.picked
+}
+
+// solve replaces v by (G + λP)⁻¹v.
+func (l lane) solve(v []float64) {
+	for j, below := range l.below {
+		for k, i := range below {
+			v[i] -= l.columns[j][k+1] * v[j]
 		}
-		at -= s.lanes
+		v[j] *= l.columns[j][0]
+	}
+	for j := len(v) - 1; j >= 0; j-- {
+		for k, i := range l.below[j] {
+			v[j] -= l.columns[j][k+1] * v[i]
+		}
 	}
 }
 
-// edf is the trace of (G + λP)⁻¹G for one lane. It needs the inverse only where
-// L is filled, which Takahashi's recurrence gives.
-func (s *sweep) edf(lane int, g blas64.General) float64 {
-	sum := 0.0
-	for j, below := range slices.Backward(s.below) {
-		diagonal := s.at(j, j)[lane]
-		for _, i := range below {
+// edf is the trace of (G + λP)⁻¹G. It needs the inverse only where L is filled,
+// which Takahashi's recurrence gives, in the scratch matrix.
+func (l lane) edf(g, inverse dense.Matrix) float64 {
+	n, z, sum := g.Rows, inverse.Data, 0.0
+	for j := n - 1; j >= 0; j-- {
+		diagonal, multipliers := l.columns[j][0], l.columns[j][1:]
+		for a, i := range l.below[j] {
 			entry := 0.0
-			for _, k := range below {
-				entry -= s.at(k, j)[lane] * row(s.inverse, i)[k]
+			for b, k := range l.below[j] {
+				entry -= multipliers[b] * z[i*n+k]
 			}
-			row(s.inverse, i)[j], row(s.inverse, j)[i] = entry, entry
-			diagonal -= s.at(i, j)[lane] * entry
-			sum += 2 * entry * row(g, i)[j]
+			z[i*n+j], z[j*n+i] = entry, entry
+			diagonal -= multipliers[a] * entry
+			sum += 2 * entry * g.Data[i*n+j]
 		}
-		row(s.inverse, j)[j] = diagonal
-		sum += diagonal * row(g, j)[j]
+		z[j*n+j] = diagonal
+		sum += diagonal * g.Data[j*n+j]
 	}
 	return sum
-}
-
-func fill(dst []float64, v float64) {
-	for i := range dst {
-		dst[i] = v
-	}
-}
-
-func setLine(dst []float64, intercept, slope float64, x []float64) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = intercept + slope*v
-	}
-}
-
-func setProduct(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] * b[i]
-	}
-}
-
-func subtractProduct(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] -= a[i] * b[i]
-	}
-}
-
-func invertPositive(x []float64) {
-	for i, v := range x {
-		x[i] = 1 / v
-		if v <= 0 {
-			x[i] = math.NaN()
-		}
-	}
 }

@@ -8,6 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
 // firstStageRidge, times the rows to a spline, stands in for the inverse of a
@@ -26,7 +29,7 @@ func (e *estimator) twoStage(lambdas []float64) (solution, error) {
 	// With U'U = G and W = U⁻ᵀ(G - C), the second stage has S = Ψ̂'Ψ̂ = W'W.
 	copy(p.root.Data, e.g.Data)
 	for i := range size {
-		row(p.root, i)[i] += firstStageRidge * float64(len(e.discount)) / float64(size)
+		p.root.Row(i)[i] += firstStageRidge * float64(len(e.discount)) / float64(size)
 	}
 	root, ok := lapack64.Potrf(symmetric(p.root))
 	if !ok {
@@ -34,17 +37,17 @@ func (e *estimator) twoStage(lambdas []float64) (solution, error) {
 	}
 	w, b := fit.firstStage, rowSums(e.c)
 	floats.SubTo(w.Data, e.g.Data, e.c.Data)
-	blas64.Trsm(blas.Left, blas.Trans, 1, root, w)
-	blas64.Gemm(blas.Trans, blas.NoTrans, 1, w, w, 0, p.product)
-	e.frame.transform(e.framedM, p.product)
+	blas64.Trsm(blas.Left, blas.Trans, 1, root, general(w))
+	multiplyMatrices(p.product, w.T(), w)
+	e.frame.transform(e.framedM, p.product, e.scratch)
 
 	cross := make([]float64, size) // Ψ̂'y
 	copy(e.scratch, b)
 	blas64.Trsv(blas.Trans, root, vector(e.scratch))
 	multiply(cross, blas.Trans, w, e.scratch)
-	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, w)
+	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, general(w))
 
-	if !p.decompose(e.framedM, e.framedP, len(e.frame.Null)) {
+	if !p.decompose(e.framedM, e.framedP, len(e.frame.null)) {
 		return fit, errSingular()
 	}
 	fit.criterion = e.gcv(lambdas, b, cross)
@@ -66,11 +69,11 @@ func (e *estimator) gcv(lambdas, b, cross []float64) []float64 {
 		return rotated
 	}
 	z := rotate(cross)
-	linear, quadratic := z, func(dst, t []float64) { setProduct(dst, p.shares, t) }
+	linear, quadratic := z, func(dst, t []float64) { lanes.Product(dst, p.shares, t) }
 	if e.opts.Method == Structural {
 		linear = rotate(floats.SubTo(make([]float64, size), b, rowSums(e.n))) // Ψ'y
 		squares := e.rotatedRegressorSquares()
-		quadratic = func(dst, t []float64) { multiply(dst, blas.NoTrans, squares, t) }
+		quadratic = func(dst, t []float64) { multiply(dst, blas.Trans, squares, t) }
 	}
 	total, t := floats.Sum(e.n.Data), make([]float64, size)
 	criterion := make([]float64, len(lambdas))
@@ -86,16 +89,16 @@ func (e *estimator) gcv(lambdas, b, cross []float64) []float64 {
 }
 
 // rotatedRegressorSquares is Ψ'Ψ = G - C - C' + N in the pencil's coordinates.
-func (e *estimator) rotatedRegressorSquares() blas64.General {
+func (e *estimator) rotatedRegressorSquares() dense.Matrix {
 	p := e.pencil
 	for i := range e.g.Rows {
-		for j, g := range row(e.g, i) {
-			row(p.product, i)[j] = g - row(e.c, i)[j] - row(e.c, j)[i] + row(e.n, i)[j]
+		for j, g := range e.g.Row(i) {
+			p.product.Row(i)[j] = g - e.c.Row(i)[j] - e.c.Row(j)[i] + e.n.Row(i)[j]
 		}
 	}
-	e.frame.transform(p.root, p.product)
-	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, p.root, p.vectors, 0, p.product)
-	blas64.Gemm(blas.Trans, blas.NoTrans, 1, p.vectors, p.product, 0, p.root)
+	e.frame.transform(p.root, p.product, e.scratch)
+	multiplyMatrices(p.product, p.root, p.vectors)
+	multiplyMatrices(p.root, p.vectors.T(), p.product)
 	return p.root
 }
 
@@ -103,11 +106,11 @@ func (e *estimator) rotatedRegressorSquares() blas64.General {
 // penalty: V'SV = diag(shares) and V'(S + cP)V = I. Unlike the S^(-1/2) of the
 // paper's Proposition 1, it allows a singular S.
 type pencil struct {
-	vectors blas64.General
+	vectors dense.Matrix
 	shares  []float64
 	balance float64 // c
 
-	root, product blas64.General // scratch
+	root, product dense.Matrix // scratch
 	work          []float64
 }
 
@@ -119,24 +122,24 @@ func newPencil(size int) *pencil {
 }
 
 // decompose takes S and P in a frame whose last nullity coordinates P leaves free.
-func (p *pencil) decompose(s, penalty blas64.General, nullity int) (ok bool) {
-	p.balance = trace(s) / trace(penalty)
+func (p *pencil) decompose(s, penalty dense.Matrix, nullity int) (ok bool) {
+	p.balance = s.Trace() / penalty.Trace()
 	floats.AddScaledTo(p.root.Data, s.Data, p.balance, penalty.Data)
 	root, ok := lapack64.Potrf(symmetric(p.root))
 	if !ok {
 		return false
 	}
 	copy(p.vectors.Data, s.Data)
-	blas64.Trsm(blas.Left, blas.Trans, 1, root, p.vectors)
-	blas64.Trsm(blas.Right, blas.NoTrans, 1, root, p.vectors)
+	blas64.Trsm(blas.Left, blas.Trans, 1, root, general(p.vectors))
+	blas64.Trsm(blas.Right, blas.NoTrans, 1, root, general(p.vectors))
 	if !lapack64.Syev(lapack.EVCompute, symmetric(p.vectors), p.shares, p.work, len(p.work)) {
 		return false
 	}
-	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, p.vectors)
+	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, general(p.vectors))
 	for i, share := range p.shares {
 		p.shares[i] = min(max(share, 0), 1)
 	}
-	fill(p.shares[len(p.shares)-nullity:], 1)
+	lanes.Fill(p.shares[len(p.shares)-nullity:], 1)
 	return true
 }
 

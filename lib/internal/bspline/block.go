@@ -2,103 +2,79 @@ package bspline
 
 import "slices"
 
-// Block is some rows of a design matrix, without their zeros. Long samples pass
-// through one short block after another, which stays in the processor's cache.
-type Block struct {
+// Block is some rows φ(0), φ(1), ... of a design matrix, without their zeros.
+// Long samples pass through one short block after another, which stays in the
+// processor's cache. Matrices are square and stored by rows.
+type Block interface {
+	// Load makes the block hold the rows for the points from to to-1, given as
+	// one column for each variable. The points must lie within the bases' ends.
+	Load(t Tensor, columns [][]float64, from, to int)
+	// Evaluate writes each row's product with the coefficients into dst.
+	Evaluate(dst, coefficients []float64)
+	// AddSquares adds weights[i] φ(i+shift) φ(i+shift)' to dst, for each weight.
+	AddSquares(dst, weights []float64, shift int)
+	// AddSteps adds weights[i] φ(i) φ(i+1)' to dst, for each weight.
+	AddSteps(dst, weights []float64)
+}
+
+// NewBlock returns an empty block for bases with the cells and degrees of t.
+func NewBlock(t Tensor) Block {
+	if len(t) == 1 && t[0].Degree == 2 {
+		return &quadraticBlock{moments: make([][5]float64, t[0].Cells), polynomials: make([][3]float64, t[0].Cells)}
+	}
+	return newTensorBlock(t)
+}
+
+// tensorBlock serves any basis.
+type tensorBlock struct {
 	size    int
 	offsets []int
 	first   []int     // for each row, the column of its first entry
 	values  []float64 // for each row, one entry for each offset
 }
 
-// Load makes the block hold the rows for points from to to-1, given as one
-// column for each variable. The points must lie within the bases' ends.
-func (b *Block) Load(t Tensor, columns [][]float64, from, to int) {
-	b.size, b.offsets = t.Size(), t.Offsets()
-	rows, width := to-from, len(b.offsets)
-	b.first = slices.Grow(b.first[:0], rows)[:rows]
-	b.values = slices.Grow(b.values[:0], rows*width)[:rows*width]
-	if b.quadratic() {
-		b.loadQuadratic(t[0], columns[0][from:to])
-		return
-	}
+func newTensorBlock(t Tensor) *tensorBlock { return &tensorBlock{size: t.Size(), offsets: t.Offsets()} }
+
+func (b *tensorBlock) row(i int) []float64 { return b.values[i*len(b.offsets):][:len(b.offsets)] }
+
+func (b *tensorBlock) Load(t Tensor, columns [][]float64, from, to int) {
+	b.first, b.values = resized(b.first, to-from), resized(b.values, (to-from)*len(b.offsets))
 	point := make([]float64, len(t))
 	for i := range b.first {
 		for k, column := range columns {
 			point[k] = column[from+i]
 		}
-		b.first[i] = t.Local(b.values[i*width:], point)
+		b.first[i] = t.Local(b.row(i), point)
 	}
 }
 
-// quadratic reports the usual case, one variable and degree two, whose loops
-// are written out because they take most of the time in a long sample.
-func (b *Block) quadratic() bool { return len(b.offsets) == 3 }
-
-func (b *Block) loadQuadratic(basis Basis, x []float64) {
-	lo, density, last := basis.Lo, basis.density(), basis.Cells-1
-	first, values := b.first[:len(x)], b.values
-	for i, at := range x {
-		s := (at - lo) * density
-		cell := min(int(s), last)
-		u := s - float64(cell)
-		v := 1 - u
-		row := values[3*i : 3*i+3 : 3*i+3]
-		first[i], row[0], row[1], row[2] = cell, v*v/2, 0.5+u*v, u*u/2
-	}
-}
-
-// Evaluate writes each row's product with the coefficients into dst.
-func (b *Block) Evaluate(dst, coefficients []float64) {
-	dst, values := dst[:len(b.first)], b.values
-	if b.quadratic() {
-		for i, first := range b.first {
-			row, a := values[3*i:3*i+3:3*i+3], coefficients[first:first+3:first+3]
-			dst[i] = row[0]*a[0] + row[1]*a[1] + row[2]*a[2]
-		}
-		return
-	}
+func (b *tensorBlock) Evaluate(dst, coefficients []float64) {
 	for i, first := range b.first {
 		sum := 0.0
-		for j, offset := range b.offsets {
-			sum += values[i*len(b.offsets)+j] * coefficients[first+offset]
+		for j, v := range b.row(i) {
+			sum += v * coefficients[first+b.offsets[j]]
 		}
 		dst[i] = sum
 	}
 }
 
-// AddProducts adds weights[i] φ(i+left) φ(i+right)' for each weight to a square
-// matrix stored by rows, where φ(i) is row i of the block.
-func (b *Block) AddProducts(dst, weights []float64, left, right int) {
-	size, width := b.size, len(b.offsets)
-	rows, columns := b.first[left:][:len(weights)], b.first[right:][:len(weights)]
-	lefts, rights := b.values[left*width:], b.values[right*width:]
-	if b.quadratic() {
-		for i, w := range weights {
-			l, r := lefts[3*i:3*i+3:3*i+3], rights[3*i:3*i+3:3*i+3]
-			r0, r1, r2 := w*r[0], w*r[1], w*r[2]
-			at := rows[i]*size + columns[i]
-			addScaled3(dst[at:at+3:at+3], l[0], r0, r1, r2)
-			at += size
-			addScaled3(dst[at:at+3:at+3], l[1], r0, r1, r2)
-			at += size
-			addScaled3(dst[at:at+3:at+3], l[2], r0, r1, r2)
-		}
-		return
-	}
+func (b *tensorBlock) AddSquares(dst, weights []float64, shift int) {
+	b.addProducts(dst, weights, shift, shift)
+}
+
+func (b *tensorBlock) AddSteps(dst, weights []float64) { b.addProducts(dst, weights, 0, 1) }
+
+func (b *tensorBlock) addProducts(dst, weights []float64, leftShift, rightShift int) {
 	for i, w := range weights {
-		r := rights[i*width:][:width]
-		for j, down := range b.offsets {
-			scale, row := w*lefts[i*width+j], dst[(rows[i]+down)*size+columns[i]:]
+		right := b.row(i + rightShift)
+		corner := b.first[i+leftShift]*b.size + b.first[i+rightShift]
+		for j, left := range b.row(i + leftShift) {
+			scale, row := w*left, dst[corner+b.offsets[j]*b.size:]
 			for k, across := range b.offsets {
-				row[across] += scale * r[k]
+				row[across] += scale * right[k]
 			}
 		}
 	}
 }
 
-func addScaled3(dst []float64, scale, a, b, c float64) {
-	dst[0] += scale * a
-	dst[1] += scale * b
-	dst[2] += scale * c
-}
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -68,7 +68,8 @@ func pieces(degree int, u float64) [MaxDegree + 1]float64 {
 	case 1:
 		return [...]float64{v, u, 0, 0}
 	case 2:
-		return [...]float64{v * v / 2, 0.5 + u*v, u * u / 2, 0}
+		first, middle, last := quadraticPieces(u)
+		return [...]float64{first, middle, last, 0}
 	default:
 		return [...]float64{v * v * v / 6, 2./3 - u*u*(1-u/2), 2./3 - v*v*(1-v/2), u * u * u / 6}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
@@ -50,7 +51,7 @@ func Critical(loadings mat.Matrix, level float64) (float64, error) {
 	case (1-level)*batches*batchSize < 10:
 		return highest, nil
 	}
-	return min(max(sample.Quantile(simulate(factors), level), lowest), highest), nil
+	return min(max(sample.Quantile(simulate(dense.FromRows(factors...)), level), lowest), highest), nil
 }
 
 // CheckPoints refuses more than [MaxPoints]. Call it before building loadings.
@@ -96,16 +97,17 @@ func leadingFactors(rows [][]float64) [][]float64 {
 }
 
 // simulate draws the largest absolute t-statistic.
-func simulate(factors [][]float64) []float64 {
+func simulate(factors dense.Matrix) []float64 {
 	largest := make([]float64, 0, batches*batchSize)
-	t := make([]float64, len(factors[0]))
+	t, shocks := make([]float64, factors.Cols), make([]float64, factors.Rows)
 	for batch := range batches {
 		rng := stream.New(stream.DefaultSeed, batch)
 		for range batchSize {
-			clear(t)
-			for _, factor := range factors {
-				floats.AddScaled(t, rng.NormFloat64(), factor)
+			for k := range shocks {
+				shocks[k] = rng.NormFloat64()
 			}
+			clear(t)
+			factors.AddRows(t, shocks)
 			top := 0.0
 			for _, v := range t {
 				if v = math.Abs(v); v > top {

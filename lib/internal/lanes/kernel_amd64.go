@@ -1,0 +1,31 @@
+//go:build !purego
+
+package lanes
+
+import "golang.org/x/sys/cpu"
+
+// hasAVX2 is read by the kernels, which do nothing without it.
+var hasAVX2 = cpu.X86.HasAVX2
+
+// Each kernel does whole groups of four from the start of its slices, and returns
+// the number of elements done.
+
+//go:noescape
+func line(dst []float64, intercept, slope float64, x []float64) (done int)
+
+//go:noescape
+func fill(dst []float64, v float64) (done int)
+
+//go:noescape
+func product(dst, a, b []float64) (done int)
+
+//go:noescape
+func subtractProduct(dst, a, b []float64) (done int)
+
+//go:noescape
+func invertPositive(dst []float64) (done int)
+
+// expSeries stops at the first group with an element beyond reach.
+//
+//go:noescape
+func expSeries(dst []float64, terms *[15]float64, reach float64) (done int)

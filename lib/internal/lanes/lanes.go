@@ -1,0 +1,81 @@
+// Package lanes does arithmetic on equally long slices, element by element, four
+// elements at a time where the processor has AVX2.
+//
+// Neither the kernels nor their portable twins fuse a product with a sum, so
+// they give the same digits.
+package lanes
+
+import "math"
+
+// Line sets dst to intercept + slope·x.
+func Line(dst []float64, intercept, slope float64, x []float64) {
+	x = x[:len(dst)]
+	for i := line(dst, intercept, slope, x); i < len(dst); i++ {
+		dst[i] = intercept + float64(slope*x[i])
+	}
+}
+
+// Fill sets every element of dst to v.
+func Fill(dst []float64, v float64) {
+	for i := fill(dst, v); i < len(dst); i++ {
+		dst[i] = v
+	}
+}
+
+// Product sets dst to a·b.
+func Product(dst, a, b []float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := product(dst, a, b); i < len(dst); i++ {
+		dst[i] = a[i] * b[i]
+	}
+}
+
+// SubtractProduct takes a·b from dst.
+func SubtractProduct(dst, a, b []float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := subtractProduct(dst, a, b); i < len(dst); i++ {
+		dst[i] -= float64(a[i] * b[i])
+	}
+}
+
+// InvertPositive replaces x by 1/x, or by NaN where x is not above zero.
+func InvertPositive(x []float64) {
+	for i := invertPositive(x); i < len(x); i++ {
+		if x[i] > 0 {
+			x[i] = 1 / x[i]
+		} else {
+			x[i] = math.NaN()
+		}
+	}
+}
+
+// Exp replaces x by exp(x), to within a few units of the last place.
+func Exp(x []float64) {
+	const reach = 0.5 // up to here the series leaves out less than 3e-17
+	for len(x) > 0 {
+		done := expSeries(x, &expTerms, reach)
+		end := min(done+4, len(x))
+		for i := done; i < end; i++ {
+			if math.Abs(x[i]) > reach {
+				x[i] = math.Exp(x[i])
+				continue
+			}
+			sum := expTerms[0]
+			for _, term := range expTerms[1:] {
+				sum = float64(sum*x[i]) + term
+			}
+			x[i] = sum
+		}
+		x = x[end:]
+	}
+}
+
+// expTerms are 1/14!, ..., 1/1!, 1.
+var expTerms = func() (terms [15]float64) {
+	factorial := 1.0
+	for k := range terms {
+		terms[len(terms)-1-k] = 1 / factorial
+		factorial *= float64(k + 1)
+	}
+	return terms
+}()

@@ -1,0 +1,54 @@
+package pspline
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+)
+
+// system is the LU factorization of M + λP, taken in a frame.
+type system struct {
+	frame  frame
+	lu     dense.Matrix
+	pivots []int
+}
+
+// factor takes M and P already in the frame. It is not ok if they are singular.
+func (s system) factor(m dense.Matrix, lambda float64, p dense.Matrix) (ok bool) {
+	floats.AddScaledTo(s.lu.Data, m.Data, lambda, p.Data)
+	return lapack64.Getrf(general(s.lu), s.pivots)
+}
+
+// solve replaces b by (M + λP)⁻¹b. Scratch is as long as b.
+func (s system) solve(b, scratch []float64) {
+	s.frame.project(scratch, b)
+	for i, pivot := range s.pivots {
+		scratch[i], scratch[pivot] = scratch[pivot], scratch[i]
+	}
+	blas64.Trsv(blas.NoTrans, triangle(s.lu, blas.Lower, blas.Unit), vector(scratch))
+	blas64.Trsv(blas.NoTrans, triangle(s.lu, blas.Upper, blas.NonUnit), vector(scratch))
+	s.frame.expand(b, scratch)
+}
+
+// solveColumns is solve for every column of b, a whole row at a time. Scratch has
+// the shape of b.
+func (s system) solveColumns(b, scratch dense.Matrix) {
+	s.frame.projectColumns(scratch, b)
+	for i, pivot := range s.pivots {
+		blas64.Swap(vector(scratch.Row(i)), vector(scratch.Row(pivot)))
+	}
+	negated := b.Row(0) // b is free until the end
+	for i := range scratch.Rows {
+		floats.ScaleTo(negated[:i], -1, s.lu.Row(i)[:i])
+		scratch.AddRows(scratch.Row(i), negated[:i])
+	}
+	for i := scratch.Rows - 1; i >= 0; i-- {
+		later := dense.View(scratch.Rows-i-1, scratch.Cols, scratch.Data[(i+1)*scratch.Cols:])
+		later.AddRows(scratch.Row(i), floats.ScaleTo(negated[:later.Rows], -1, s.lu.Row(i)[i+1:]))
+		floats.Scale(1/s.lu.Row(i)[i], scratch.Row(i))
+	}
+	s.frame.expandColumns(b, scratch)
+}
