@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pricingkernel/pricingkernel/internal/atomicfile"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
@@ -24,13 +26,10 @@ const (
 
 // Limits that keep a mistyped count from exhausting memory.
 const (
-	MaxShards = 100_000
+	maxShards = 100_000
 	maxReps   = 100_000_000
 	maxValues = 500_000_000
 )
-
-// MaxReps is the most replications that a study of so many outcomes can have.
-func MaxReps(outcomes int) int { return min(maxReps, maxValues/max(outcomes, 1)) }
 
 // Manifest says which experiment a folder holds and how much of it is wanted.
 type Manifest struct {
@@ -41,6 +40,30 @@ type Manifest struct {
 	Outcomes []string `json:"outcomes"`
 	Reps     int      `json:"reps"`
 	Shards   int      `json:"shards"`
+}
+
+// Validate requires an experiment that can be run and saved.
+func (m Manifest) Validate() error {
+	if len(m.Outcomes) == 0 {
+		return errors.New("Study.Outcomes is empty; name each value that a replication returns")
+	}
+	for k, name := range m.Outcomes {
+		if name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+			return fmt.Errorf("Study.Outcomes[%d] is %q; give it a name that fits on one line", k, name)
+		}
+		if slices.Contains(m.Outcomes[:k], name) {
+			return fmt.Errorf("Study.Outcomes[%d] repeats %q; give each outcome its own name", k, name)
+		}
+	}
+	switch most := min(maxReps, maxValues/len(m.Outcomes)); {
+	case !utf8.ValidString(m.Name) || !utf8.ValidString(m.Design):
+		return errors.New("Study.Name and Study.Design must be UTF-8 text")
+	case m.Reps < 1 || m.Reps > most:
+		return fmt.Errorf("the number of replications (Reps) is %d; it must be from 1 to %d", m.Reps, most)
+	case m.Shards < 1 || m.Shards > maxShards:
+		return fmt.Errorf("the number of shards is %d; it must be from 1 to %d", m.Shards, maxShards)
+	}
+	return nil
 }
 
 type format struct {
@@ -79,8 +102,8 @@ func parseManifest(data []byte) (Manifest, error) {
 	if err := json.Unmarshal(data, &m); err != nil {
 		return Manifest{}, fmt.Errorf(damaged, err)
 	}
-	if len(m.Outcomes) == 0 || m.Reps < 1 || m.Reps > MaxReps(len(m.Outcomes)) || m.Shards < 1 || m.Shards > MaxShards {
-		return Manifest{}, fmt.Errorf(damaged, fmt.Errorf("%d outcomes, %d reps, %d shards", len(m.Outcomes), m.Reps, m.Shards))
+	if err := m.Validate(); err != nil {
+		return Manifest{}, fmt.Errorf(damaged, err)
 	}
 	return m, nil
 }
@@ -99,8 +122,9 @@ func (m Manifest) write(dir string) error {
 // Check refuses a folder that holds any experiment but m's. It returns the
 // manifest that is there, or the zero Manifest if the folder holds no study.
 func (m Manifest) Check(dir string) (Manifest, error) {
-	// Listed first, because a writer makes the manifest before any shard.
+	// Listed first, because a writer makes the manifest before any rows.
 	files, _ := list(dir)
+	files = slices.DeleteFunc(files, func(file shardFile) bool { return file.ext != rowsExt })
 	saved, err := ReadManifest(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && len(files) > 0:

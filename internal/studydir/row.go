@@ -113,12 +113,13 @@ type contents struct {
 	rows    []Row
 	damaged []int // lines, counted from 1, that are whole but wrong
 	torn    bool  // the last write was cut short
+	size    int64 // of the whole lines, in bytes
 }
 
 func (c codec) decode(data []byte) contents {
-	found := contents{torn: !bytes.HasSuffix(data, []byte("\n"))}
+	found := contents{torn: !bytes.HasSuffix(data, []byte("\n")), size: int64(bytes.LastIndexByte(data, '\n') + 1)}
 	number := 0
-	for line := range bytes.Lines(data[:bytes.LastIndexByte(data, '\n')+1]) {
+	for line := range bytes.Lines(data[:found.size]) {
 		number++
 		line = bytes.TrimRight(line, "\r\n")
 		if number == 1 && bytes.Equal(line, c.header[:len(c.header)-1]) {

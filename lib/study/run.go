@@ -23,7 +23,12 @@ func (s Study) Run(ctx context.Context, opts Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	rows, err := s.runInMemory(ctx, m, opts.Workers)
+	var rows []studydir.Row
+	if opts.Dir == "" {
+		rows, err = s.runInMemory(ctx, m, opts.Workers)
+	} else {
+		rows, err = s.runSaved(ctx, m, studydir.Whole, opts)
+	}
 	if err != nil {
 		return Result{}, err
 	}
@@ -47,6 +52,9 @@ type runner struct {
 
 func (s Study) prepare(ctx context.Context, m studydir.Manifest, workers int) (runner, error) {
 	r := runner{Manifest: m, workers: cmp.Or(workers, parallel.Workers(m.Reps)), replication: s.Replicate}
+	if (s.Replicate == nil) == (s.Prepare == nil) {
+		return r, check.BadInput("set either Study.Replicate or Study.Prepare, and not both")
+	}
 	if s.Prepare == nil {
 		return r, nil
 	}

@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/pricingkernel/pricingkernel/internal/studydir"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -66,37 +63,11 @@ func (s Study) manifest(opts Options, shards int) (studydir.Manifest, error) {
 		Name: s.Name, Title: s.Title, Design: s.Design, Outcomes: s.Outcomes,
 		Seed: stream.Seed(opts.Seed), Reps: cmp.Or(opts.Reps, s.Reps), Shards: shards,
 	}
-	switch {
-	case (s.Replicate == nil) == (s.Prepare == nil):
-		return m, check.BadInput("set either Study.Replicate or Study.Prepare, and not both")
-	case opts.Dir != "" && s.Name == "":
+	if opts.Dir != "" && s.Name == "" {
 		return m, check.BadInput("Study.Name is empty; a study that is saved needs a name")
-	case !utf8.ValidString(s.Name + s.Design):
-		return m, check.BadInput("Study.Name and Study.Design must be UTF-8 text")
-	case m.Reps == 0:
-		return m, check.BadInput("Reps is 0; set the number of replications in the Study or its Options")
 	}
-	return m, check.First(
-		checkOutcomes(s.Outcomes),
-		check.Count("Reps", m.Reps, 1, studydir.MaxReps(len(s.Outcomes))),
-		check.Count("Workers", opts.Workers, 0, maxWorkers),
-		check.Count("the number of shards", shards, 1, studydir.MaxShards),
-	)
-}
-
-func checkOutcomes(names []string) error {
-	if len(names) == 0 {
-		return check.BadInput("Study.Outcomes is empty; name each value that a replication returns")
+	if err := m.Validate(); err != nil {
+		return m, check.BadInput("%w", err)
 	}
-	seen := map[string]bool{}
-	for k, name := range names {
-		if name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
-			return check.BadInput("Study.Outcomes[%d] is %q; give it a name that fits on one line", k, name)
-		}
-		if seen[name] {
-			return check.BadInput("Study.Outcomes[%d] repeats %q; give each outcome its own name", k, name)
-		}
-		seen[name] = true
-	}
-	return nil
+	return m, check.Count("Workers", opts.Workers, 0, maxWorkers)
 }
