@@ -1,7 +1,6 @@
 package study
 
 import (
-	"encoding/json"
 	"fmt"
 	"log"
 	"math"
@@ -96,26 +95,4 @@ func (o Outcome) drivenByOutlier() bool {
 	// An outcome of noughts and ones is a frequency, and its mean is the point.
 	isFrequency := !slices.ContainsFunc(o.Values, func(v float64) bool { return v != 0 && v != 1 })
 	return !isFrequency && o.StdDev > 1e-12*math.Abs(o.Mean) && gap > o.StdDev*math.Sqrt(float64(len(o.Values)-1)/2)
-}
-
-// outcomeJSON leaves out the statistics, which may be NaN.
-type outcomeJSON struct {
-	Name   string
-	Values []float64
-	Failed int
-}
-
-// MarshalJSON implements [json.Marshaler].
-func (o Outcome) MarshalJSON() ([]byte, error) {
-	return json.Marshal(outcomeJSON{o.Name, o.Values, o.Failed})
-}
-
-// UnmarshalJSON implements [json.Unmarshaler].
-func (o *Outcome) UnmarshalJSON(data []byte) error {
-	var wire outcomeJSON
-	if err := json.Unmarshal(data, &wire); err != nil {
-		return err
-	}
-	*o = describe(wire.Name, wire.Values, wire.Failed)
-	return nil
 }

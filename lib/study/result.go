@@ -1,7 +1,6 @@
 package study
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -97,46 +96,4 @@ func (r Result) Figure() report.Figure {
 		figure.Panels = append(figure.Panels, panel)
 	}
 	return figure
-}
-
-type plainResult Result
-
-// resultJSON writes a failed value as null, since JSON has no NaN.
-type resultJSON struct {
-	plainResult
-	Values [][]*float64
-}
-
-// MarshalJSON implements [json.Marshaler].
-func (r Result) MarshalJSON() ([]byte, error) {
-	wire := resultJSON{plainResult: plainResult(r)}
-	for _, row := range r.Values {
-		values := make([]*float64, len(row))
-		for k, v := range row {
-			if check.IsFinite(v) {
-				values[k] = &row[k]
-			}
-		}
-		wire.Values = append(wire.Values, values)
-	}
-	return json.Marshal(wire)
-}
-
-// UnmarshalJSON implements [json.Unmarshaler].
-func (r *Result) UnmarshalJSON(data []byte) error {
-	var wire resultJSON
-	if err := json.Unmarshal(data, &wire); err != nil {
-		return err
-	}
-	*r = Result(wire.plainResult)
-	for _, values := range wire.Values {
-		row := slices.Repeat([]float64{math.NaN()}, len(values))
-		for k, v := range values {
-			if v != nil {
-				row[k] = *v
-			}
-		}
-		r.Values = append(r.Values, row)
-	}
-	return nil
 }
