@@ -23,7 +23,8 @@ func (e *estimator) covarianceRoot(meat, firstStage dense.Matrix) (root dense.Ma
 		return root, false
 	}
 	if firstStage.Rows > 0 {
-		root = dense.Mul(firstStage.T(), root)
+		copy(e.spare.Data, root.Data)
+		multiplyMatrices(root, e.pencil.transposed(firstStage), e.spare)
 	}
 	e.system.solveColumns(root, e.spare)
 	return root, root.Finite()

@@ -2,14 +2,12 @@ package pspline
 
 import (
 	"fmt"
-	"math"
-	"math/cmplx"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
@@ -96,14 +94,12 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	constant := make([]float64, size)
 	lanes.Fill(constant[len(e.frame.kept):], 1)
 
-	value, right, okRight := arnoldi(operator(blas.NoTrans), constant, func(v complex128) float64 {
-		if imag(v) != 0 {
-			return real(v) - 1e6 // only if no eigenvalue is real
-		}
-		return real(v)
-	})
-	_, left, okLeft := arnoldi(operator(blas.Trans), constant, func(v complex128) float64 { return -cmplx.Abs(v - complex(value, 0)) })
-	if !okRight || !okLeft {
+	value, right, ok := arnoldi(operator(blas.NoTrans), constant, largestRealEigenvalue)
+	if !ok {
+		return eigen{}, errSingular()
+	}
+	_, left, ok := arnoldi(operator(blas.Trans), right, func(dense.Matrix) float64 { return value })
+	if !ok {
 		return eigen{}, errSingular()
 	}
 	multiply(e.scratch, blas.NoTrans, e.framedG, right)
@@ -115,79 +111,4 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	e.frame.expand(top.left, left)
 	e.frame.expand(top.right, right)
 	return top, nil
-}
-
-// arnoldi returns the eigenvalue of an operator that scores highest, and its
-// eigenvector. Smoothing makes the eigenvalues fall away quickly, so a Krylov
-// space of a few dimensions usually settles it; if not, the space grows until it
-// is the whole space.
-func arnoldi(apply func(dst, v []float64), start []float64, score func(complex128) float64) (value float64, vector []float64, ok bool) {
-	const tolerance = 1e-11
-	size := len(start)
-	basis := [][]float64{floats.ScaleTo(make([]float64, size), 1/floats.Norm(start, 2), start)}
-	var hessenberg [][]float64 // by columns
-	for nextTry := 8; ; {
-		next, column := make([]float64, size), make([]float64, len(basis)+1)
-		apply(next, basis[len(basis)-1])
-		length := math.Sqrt(floats.Dot(next, next))
-		for range 2 { // one round of Gram-Schmidt loses orthogonality
-			for i, v := range basis {
-				overlap := floats.Dot(v, next)
-				column[i] += overlap
-				floats.AddScaled(next, -overlap, v)
-			}
-		}
-		rest := math.Sqrt(floats.Dot(next, next))
-		if !check.IsFinite(rest) {
-			return 0, nil, false
-		}
-		column[len(basis)] = rest
-		hessenberg = append(hessenberg, column)
-
-		exhausted := len(basis) == size || rest <= tolerance*length
-		if exhausted || len(basis) == nextTry {
-			value, weights, ok := ritzPair(hessenberg, score)
-			if !ok {
-				return 0, nil, false
-			}
-			if exhausted || rest*cmplx.Abs(weights[len(weights)-1]) <= tolerance*math.Abs(value) {
-				clear(next)
-				for i, v := range basis {
-					floats.AddScaled(next, real(weights[i]), v)
-				}
-				return value, next, true
-			}
-			nextTry += nextTry / 2
-		}
-		floats.Scale(1/rest, next)
-		basis = append(basis, next)
-	}
-}
-
-// ritzPair is the best-scoring eigenpair of the square part of a Hessenberg matrix.
-func ritzPair(columns [][]float64, score func(complex128) float64) (value float64, vector []complex128, ok bool) {
-	n := len(columns)
-	h := mat.NewDense(n, n, nil)
-	for j, column := range columns {
-		for i, v := range column[:min(len(column), n)] {
-			h.Set(i, j, v)
-		}
-	}
-	var decomposition mat.Eigen
-	if !decomposition.Factorize(h, mat.EigenRight) {
-		return 0, nil, false
-	}
-	values, best := decomposition.Values(nil), 0
-	for i, v := range values {
-		if score(v) > score(values[best]) {
-			best = i
-		}
-	}
-	var vectors mat.CDense
-	decomposition.VectorsTo(&vectors)
-	vector = make([]complex128, n)
-	for i := range vector {
-		vector[i] = vectors.At(i, best)
-	}
-	return real(values[best]), vector, true
 }

@@ -25,11 +25,7 @@ func (s system) factor(m dense.Matrix, lambda float64, p dense.Matrix) (ok bool)
 // solve replaces b by (M + λP)⁻¹b. Scratch is as long as b.
 func (s system) solve(b, scratch []float64) {
 	s.frame.project(scratch, b)
-	for i, pivot := range s.pivots {
-		scratch[i], scratch[pivot] = scratch[pivot], scratch[i]
-	}
-	blas64.Trsv(blas.NoTrans, triangle(s.lu, blas.Lower, blas.Unit), vector(scratch))
-	blas64.Trsv(blas.NoTrans, triangle(s.lu, blas.Upper, blas.NonUnit), vector(scratch))
+	solveLU(s.lu, s.pivots, scratch)
 	s.frame.expand(b, scratch)
 }
 
@@ -51,4 +47,12 @@ func (s system) solveColumns(b, scratch dense.Matrix) {
 		floats.Scale(1/s.lu.Row(i)[i], scratch.Row(i))
 	}
 	s.frame.expandColumns(b, scratch)
+}
+
+func solveLU(lu dense.Matrix, pivots []int, b []float64) {
+	for i, pivot := range pivots {
+		b[i], b[pivot] = b[pivot], b[i]
+	}
+	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Lower, blas.Unit), vector(b))
+	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Upper, blas.NonUnit), vector(b))
 }
