@@ -6,7 +6,9 @@ package spd
 
 import (
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -61,6 +63,26 @@ func (c *Cholesky) Whiten(x []float64) {
 		}
 		x[i] = sum * row[i]
 	}
+}
+
+// Whitened returns L⁻¹x for each column x.
+func (c *Cholesky) Whitened(columns [][]float64) [][]float64 {
+	whitened := make([][]float64, len(columns))
+	for j, column := range columns {
+		whitened[j] = slices.Clone(column)
+		c.Whiten(whitened[j])
+	}
+	return whitened
+}
+
+// Column returns column j of L.
+func (c *Cholesky) Column(j int) []float64 {
+	column := make([]float64, c.n)
+	for i := j; i < c.n; i++ {
+		column[i] = c.lower[i*c.n+j]
+	}
+	column[j] = 1 / column[j]
+	return column
 }
 
 // Solve replaces x by A⁻¹x.
@@ -127,4 +149,15 @@ func Rows(a mat.Symmetric) [][]float64 {
 		}
 	}
 	return rows
+}
+
+// Gram fills the upper triangle of a, stored by rows, with the columns' inner
+// products, and returns it.
+func Gram(a []float64, columns [][]float64) []float64 {
+	for i, x := range columns {
+		for j := i; j < len(columns); j++ {
+			a[i*len(columns)+j] = floats.Dot(x, columns[j])
+		}
+	}
+	return a
 }

@@ -1,0 +1,152 @@
+package gmm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/utility"
+)
+
+// BoundOptions choose the CRRA investors that [HansenJagannathan] places.
+type BoundOptions struct {
+	Beta   float64   // per period; 0 means 1
+	Gammas []float64 // the default is 0, 1, 2, 5, 10, 20, 30, 40, 50
+}
+
+// Bound is the least volatility of a discount factor that prices some assets,
+// with that of CRRA investors beside it.
+type Bound struct {
+	// The bound on the variance at mean v is
+	// Floor² + Steepness² (v - Vertex)².
+	Vertex, Floor, Steepness float64
+	// Sharpe is the highest Sharpe ratio, per period, of a portfolio that costs
+	// nothing. It bounds σ(m)/E(m) at every mean. It is 0 for one asset.
+	Sharpe float64
+	Beta   float64
+	Points []BoundPoint
+}
+
+// BoundPoint is the discount factor β G^(-γ) of one investor.
+type BoundPoint struct {
+	Gamma, Mean, StdDev float64
+	Least               float64 // the bound at Mean
+}
+
+// HansenJagannathan computes the bound of Hansen and Jagannathan (1991). If the
+// gross returns have mean μ and covariance Σ, a discount factor with mean v
+// that prices them has a variance of at least
+//
+//	(1 - vμ)′ Σ⁻¹ (1 - vμ).
+//
+// Moments have divisor n. The discount factor is not required to be positive,
+// and no allowance is made for sampling error.
+func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, options BoundOptions) (*Bound, error) {
+	if err := checkAssets(grossGrowth, grossReturns, assetName); err != nil {
+		return nil, err
+	}
+	bound, err := frontier(grossReturns)
+	if err != nil {
+		return nil, err
+	}
+	bound.Beta = cmp.Or(options.Beta, 1)
+	gammas := options.Gammas
+	if len(gammas) == 0 {
+		gammas = []float64{0, 1, 2, 5, 10, 20, 30, 40, 50}
+	}
+	logGrowth, discount := euler.Logs(grossGrowth), make([]float64, len(grossGrowth))
+	for _, gamma := range gammas {
+		prefs := utility.CRRA{Beta: bound.Beta, Gamma: gamma}
+		if err := check.First(prefs.Validate(), euler.CheckReach(logGrowth, gamma)); err != nil {
+			return nil, err
+		}
+		for t, c := range logGrowth {
+			discount[t] = prefs.Discount(c)
+		}
+		mean, variance := stat.PopMeanVariance(discount, nil)
+		bound.Points = append(bound.Points, BoundPoint{Gamma: gamma, Mean: mean, StdDev: math.Sqrt(max(variance, 0)), Least: bound.At(mean)})
+	}
+	return bound, nil
+}
+
+func frontier(returns [][]float64) (*Bound, error) {
+	for k, column := range returns {
+		if err := check.Varies(assetName(k), column); err != nil {
+			return nil, err
+		}
+	}
+	cov, err := longrun.Covariance(returns, longrun.Spec{Centre: true})
+	if err != nil {
+		return nil, err
+	}
+	factor := spd.New(len(returns))
+	if dependent := factor.FactorSym(cov); dependent >= 0 {
+		return nil, check.NotIdentified("%s is a combination of the earlier assets; leave it out", assetName(dependent))
+	}
+	prices, payoffs := slices.Repeat([]float64{1}, len(returns)), means(returns)
+	factor.Whiten(prices)
+	factor.Whiten(payoffs)
+	// What is left of one vector after projecting it on the other.
+	across := func(x, on []float64) float64 {
+		return floats.Norm(floats.AddScaledTo(make([]float64, len(x)), x, -floats.Dot(x, on)/floats.Dot(on, on), on), 2)
+	}
+	bound := &Bound{Vertex: floats.Dot(prices, payoffs) / floats.Dot(payoffs, payoffs), Steepness: floats.Norm(payoffs, 2)}
+	if len(returns) > 1 {
+		bound.Floor, bound.Sharpe = across(prices, payoffs), across(payoffs, prices)
+	}
+	return bound, nil
+}
+
+// At is the least standard deviation of a discount factor with the given mean.
+func (b *Bound) At(mean float64) float64 { return math.Hypot(b.Floor, b.Steepness*(mean-b.Vertex)) }
+
+// Summary lists each investor's discount factor against the bound.
+func (b *Bound) Summary() report.Table {
+	table := report.Table{
+		Title:   "Hansen-Jagannathan bound, β = " + report.Number(b.Beta).String(),
+		Columns: []string{"risk aversion γ", "mean of m", "s.d. of m", "least s.d.", "meets the bound"},
+		Notes:   []string{"m is the discount factor β G^(-γ). Sampling error is ignored."},
+	}
+	if b.Sharpe > 0 {
+		table.Notes = append(table.Notes, "At any mean, s.d. over mean must reach the highest Sharpe ratio, "+report.Number(b.Sharpe).String()+" per period.")
+	}
+	for _, p := range b.Points {
+		meets := "no"
+		if p.StdDev >= p.Least {
+			meets = "yes"
+		}
+		table.Add(report.Number(p.Gamma), report.Number(p.Mean).Round(4), report.Number(p.StdDev).Round(4), report.Number(p.Least).Round(4), report.Text(meets))
+	}
+	return table
+}
+
+// Figure draws the bound and the investors, in the order of their Gammas.
+func (b *Bound) Figure() report.Figure {
+	investors := report.Line{Name: "CRRA investors", Style: report.LinePoints}
+	top := b.Floor
+	for _, p := range b.Points {
+		investors.X, investors.Y = append(investors.X, p.Mean), append(investors.Y, p.StdDev)
+		top = max(top, p.StdDev)
+	}
+	if n := len(b.Points); n > 0 {
+		investors.Name += ", γ from " + report.Number(b.Points[0].Gamma).String() + " to " + report.Number(b.Points[n-1].Gamma).String()
+	}
+	// The bound is steep, so it is drawn only as high as the investors need.
+	top *= 2
+	reach := math.Sqrt(top*top-b.Floor*b.Floor) / b.Steepness
+	cup := report.Line{Name: "least volatility that prices the assets", X: sample.Grid(b.Vertex-reach, b.Vertex+reach, 201)}
+	for _, mean := range cup.X {
+		cup.Y = append(cup.Y, b.At(mean))
+	}
+	return report.Figure{Title: "Hansen-Jagannathan bound", Lines: []report.Line{cup, investors}}.
+		WithAxes("mean of the discount factor (per period)", "standard deviation of the discount factor")
+}

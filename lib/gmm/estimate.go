@@ -1,0 +1,196 @@
+package gmm
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
+	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+)
+
+// problem is a set of moment conditions, with its own way to minimise them. A
+// weight is always held as the factor of its inverse.
+type problem interface {
+	// moments returns one column for each moment, valid until the next call.
+	moments(theta []float64) ([][]float64, error)
+	// jacobian returns one column for each parameter: the mean's derivatives.
+	jacobian(theta []float64) ([][]float64, error)
+	// minimize looks everywhere if near is nil, and otherwise may stay near it.
+	minimize(weight *spd.Cholesky, near []float64) ([]float64, error)
+}
+
+// estimator takes a problem through the steps of a weighting.
+type estimator struct {
+	problem
+	names      []string
+	limits     limits
+	rows, size int // size counts the moments
+	spec       longrun.Spec
+}
+
+const (
+	maxRenewals = 1000
+	// maxCells bounds rows × moments, and with it the memory asked for.
+	maxCells = 200_000_000
+)
+
+func checkShape(rows, moments, parameters int) error {
+	switch {
+	case moments < parameters:
+		return check.NotIdentified("%d parameters need at least as many moments, and there are %d; add instruments or assets", parameters, moments)
+	case rows <= moments:
+		return check.BadInput("%d rows are too few for %d moments; add rows, or use fewer lags or moments", rows, moments)
+	case rows > maxCells/moments:
+		return check.BadInput("%d rows of %d moments are too many to hold; use fewer", rows, moments)
+	}
+	return nil
+}
+
+func (e *estimator) estimate(options Options) (*Result, error) {
+	e.spec = options.Covariance.spec()
+	weight, err := firstWeight(options.Weight, e.size)
+	if err = check.First(options.validate(e.rows), err); err != nil {
+		return nil, err
+	}
+	theta, err := e.minimize(weight, nil)
+	if err == nil && options.Weighting == ContinuouslyUpdated {
+		err = e.freezeBandwidth(theta)
+	}
+	if err == nil && options.Weighting != OneStep {
+		theta, weight, err = e.reweigh(theta, nil)
+	}
+	if err == nil && options.Weighting == Iterated {
+		theta, weight, err = e.iterate(theta)
+	}
+	if err == nil && options.Weighting == ContinuouslyUpdated {
+		theta, weight, err = e.updateContinuously(theta)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return e.infer(theta, weight, options.Weighting)
+}
+
+func firstWeight(given [][]float64, size int) (*spd.Cholesky, error) {
+	factor := spd.New(size)
+	if given == nil {
+		identity := mat.NewSymDense(size, nil)
+		for i := range size {
+			identity.SetSym(i, i, 1)
+		}
+		factor.FactorSym(identity)
+		return factor, nil
+	}
+	weight, err := spd.FromRows("Weight", given, size)
+	if err != nil {
+		return nil, err
+	}
+	if factor.FactorSym(weight) >= 0 || factor.FactorSym(factor.Inverse()) >= 0 {
+		return nil, check.BadInput("Weight is singular or indefinite; it must be positive definite")
+	}
+	return factor, nil
+}
+
+// evaluate returns the mean of the moments and the factor of their S.
+func (e *estimator) evaluate(theta []float64) ([]float64, *spd.Cholesky, error) {
+	columns, err := e.moments(theta)
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := longrun.Covariance(columns, e.spec)
+	if err != nil {
+		return nil, nil, err
+	}
+	factor, mean := spd.New(len(columns)), means(columns)
+	dependent := factor.FactorSym(s)
+	for i, m := range mean {
+		if dependent < 0 && s.At(i, i) < 1e-24*m*m { // centring left only rounding noise
+			dependent = i
+		}
+	}
+	switch {
+	case dependent < 0:
+		return mean, factor, nil
+	case e.spec.Kernel == longrun.Truncated:
+		return nil, nil, check.NotIdentified("the Hansen-Hodrick covariance of the moments is singular or indefinite at moment %d; use NeweyWest", dependent)
+	}
+	return nil, nil, check.NotIdentified("the covariance of the moments is singular at %.6g: moment %d is constant or a combination of the earlier ones; leave out that moment, instrument or asset", theta, dependent)
+}
+
+func means(columns [][]float64) []float64 {
+	mean := make([]float64, len(columns))
+	for i, column := range columns {
+		mean[i] = stat.Mean(column, nil)
+	}
+	return mean
+}
+
+func (e *estimator) freezeBandwidth(theta []float64) error {
+	columns, err := e.moments(theta)
+	if err == nil {
+		e.spec, err = e.spec.Resolve(columns)
+	}
+	return err
+}
+
+// reweigh minimises with the efficient weight at theta.
+func (e *estimator) reweigh(theta, near []float64) ([]float64, *spd.Cholesky, error) {
+	_, weight, err := e.evaluate(theta)
+	if err != nil {
+		return nil, nil, err
+	}
+	theta, err = e.minimize(weight, near)
+	return theta, weight, err
+}
+
+// iterate stops when a step is a ten-millionth of a standard error, which does
+// not depend on the parameters' units.
+func (e *estimator) iterate(theta []float64) ([]float64, *spd.Cholesky, error) {
+	jacobian, err := e.jacobian(theta)
+	if err != nil {
+		return nil, nil, err
+	}
+	var previous []float64
+	for range maxRenewals {
+		next, weight, err := e.reweigh(theta, theta)
+		if err != nil {
+			return nil, nil, err
+		}
+		moved := make([]float64, e.size)
+		for j, column := range jacobian {
+			floats.AddScaled(moved, next[j]-theta[j], column)
+		}
+		if math.Sqrt(float64(e.rows)*weight.Quadratic(moved)) < 1e-7 {
+			return next, weight, nil
+		}
+		previous, theta = theta, next
+	}
+	return nil, nil, check.NoConvergence("iterated GMM still moves from %.6g to %.6g after %d renewals of the weight, a sign of a wrong or weakly identified model; use TwoStep or ContinuouslyUpdated", previous, theta, maxRenewals)
+}
+
+// standardised returns √n S^(-1/2) g, whose square is the statistic of Stock
+// and Wright and the continuously updated criterion.
+func (e *estimator) standardised(theta []float64) ([]float64, error) {
+	mean, weight, err := e.evaluate(theta)
+	if err != nil {
+		return nil, err
+	}
+	weight.Whiten(mean)
+	floats.Scale(math.Sqrt(float64(e.rows)), mean)
+	return mean, nil
+}
+
+func (e *estimator) updateContinuously(start []float64) ([]float64, *spd.Cholesky, error) {
+	best, err := e.limits.descend(e.standardised, slices.Clone(start))
+	if err != nil {
+		return nil, nil, fmt.Errorf("continuously updated GMM: %w", err)
+	}
+	_, weight, err := e.evaluate(best.theta)
+	return best.theta, weight, err
+}

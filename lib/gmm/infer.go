@@ -1,0 +1,124 @@
+package gmm
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+)
+
+// infer builds the result at theta, which minimised the given weight.
+func (e *estimator) infer(theta []float64, weight *spd.Cholesky, weighting Weighting) (*Result, error) {
+	if err := e.freezeBandwidth(theta); err != nil {
+		return nil, err
+	}
+	mean, efficient, err := e.evaluate(theta)
+	if err != nil {
+		return nil, err
+	}
+	jacobian, err := e.jacobian(theta)
+	if err != nil {
+		return nil, err
+	}
+	qr, err := e.factorJacobian(jacobian, efficient)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{
+		Names: e.names, Theta: theta, Moments: slices.Clone(mean), N: e.rows, DF: e.size - len(theta),
+		Weighting: weighting, PValue: 1,
+		Covariance: Covariance{Kernel: Kernel(e.spec.Kernel), Bandwidth: e.spec.Bandwidth, Prewhiten: e.spec.Prewhiten, Uncentred: !e.spec.Centre},
+	}
+	// The covariance of the estimate is root × root′ / n.
+	root := qr.RInverse
+	if weighting == OneStep {
+		if root, err = e.sandwichRoot(jacobian, weight, efficient); err != nil {
+			return nil, err
+		}
+		// With any weight, what the parameters cannot explain of S^(-1/2) g is
+		// chi-squared (Hansen 1982, lemma 4.1).
+		efficient.Whiten(mean)
+		_, unexplained := qr.Solve(mean)
+		result.J = float64(e.rows) * floats.Dot(unexplained, unexplained)
+	} else {
+		result.J = float64(e.rows) * weight.Quadratic(mean)
+	}
+	var cov mat.SymDense
+	cov.SymOuterK(1/float64(e.rows), root)
+	if !check.IsFinite(mat.Sum(&cov) + result.J) {
+		return nil, check.NotIdentified("the standard errors at %.6g overflow; rescale the parameters or the data", theta)
+	}
+	result.Cov = spd.Rows(&cov)
+	for j := range theta {
+		result.StdErr = append(result.StdErr, math.Sqrt(cov.At(j, j)))
+	}
+	if result.DF > 0 {
+		result.PValue = chiSquaredTail(result.J, result.DF)
+	}
+	e.warn(result)
+	return result, nil
+}
+
+func chiSquaredTail(statistic float64, df int) float64 {
+	return distuv.ChiSquared{K: float64(df)}.Survival(statistic)
+}
+
+func (e *estimator) factorJacobian(jacobian [][]float64, weight *spd.Cholesky) (*leastsq.QR, error) {
+	whitened := weight.Whitened(jacobian)
+	qr, dependent := leastsq.Factor(whitened)
+	if qr != nil {
+		// A numerical derivative is good to about 1e-8, so a smaller part of
+		// its own is no evidence that a parameter matters.
+		for j, column := range whitened {
+			if qr.RInverse.At(j, j)*floats.Norm(column, 2) > 1e7 {
+				qr, dependent = nil, j
+				break
+			}
+		}
+	}
+	if qr == nil {
+		return nil, check.NotIdentified("the moments do not move with %s, or only as they do with the parameters before it; fix that parameter or add moments", e.names[dependent])
+	}
+	return qr, nil
+}
+
+// sandwichRoot returns (G′WG)⁻¹ G′W S^(1/2).
+func (e *estimator) sandwichRoot(jacobian [][]float64, weight, efficient *spd.Cholesky) (*mat.Dense, error) {
+	qr, dependent := leastsq.Factor(weight.Whitened(jacobian))
+	if qr == nil {
+		return nil, check.NotIdentified("Weight leaves %s undetermined; use a weight that suits the moments' units", e.names[dependent])
+	}
+	root := mat.NewDense(len(jacobian), e.size, nil)
+	for i := range e.size {
+		shock := efficient.Column(i)
+		weight.Whiten(shock)
+		response, _ := qr.Solve(shock)
+		root.SetCol(i, response)
+	}
+	return root, nil
+}
+
+func (e *estimator) warn(r *Result) {
+	for j, v := range r.Theta {
+		if v <= e.limits.lower[j] || v >= e.limits.upper[j] {
+			r.AtBound = true
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s stopped at its bound, %g. The criterion falls beyond it, so the standard errors and the J test do not hold.", r.Names[j], v))
+		}
+	}
+	if r.DF == 0 && r.J > 1e-6 && !r.AtBound {
+		r.Warnings = append(r.Warnings, "There are as many moments as parameters, yet no parameters were found that set them to zero.")
+	}
+	if e.rows < 10*e.size {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d moments are many for %d rows: expect bias, and standard errors that are too small.", e.size, e.rows))
+	}
+	if e.spec.Bandwidth > float64(e.rows)/4 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The bandwidth, %.4g, is over a quarter of the rows, so the covariance of the moments is unreliable.", e.spec.Bandwidth))
+	}
+}

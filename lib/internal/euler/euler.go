@@ -1,0 +1,135 @@
+// Package euler holds the moments of the CRRA Euler equation,
+//
+//	uₜ = (β exp(-γ cₜ) Rₜ - 1) ⊗ zₜ,
+//
+// and minimises their weighted square. Packages gmm and beliefs share it.
+package euler
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
+
+// DefaultMaxGamma bounds the search for risk aversion on both sides.
+const DefaultMaxGamma = 50
+
+// Data holds columns whose rows are aligned: the instruments of a row are known
+// before its growth and returns.
+type Data struct {
+	LogGrowth   []float64
+	Returns     [][]float64 // gross
+	Instruments [][]float64
+}
+
+// Size is the number of moments. They run by asset, then by instrument.
+func (d Data) Size() int { return len(d.Returns) * len(d.Instruments) }
+
+// NewColumns returns room for the moments of every row.
+func (d Data) NewColumns() [][]float64 { return Columns(d.Size(), len(d.LogGrowth)) }
+
+// Columns returns count columns of zeros.
+func Columns(count, rows int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, count*rows), rows))
+}
+
+// Moments fills columns with uₜ.
+func (d Data) Moments(columns [][]float64, gamma, beta float64) {
+	// The last column holds the discount factor, and each asset's last column
+	// its pricing error, until their own turn comes.
+	discount, m := columns[len(columns)-1], len(d.Instruments)
+	for t, c := range d.LogGrowth {
+		discount[t] = beta * math.Exp(-gamma*c)
+	}
+	for asset, returns := range d.Returns {
+		own := columns[asset*m : (asset+1)*m]
+		pricingError := own[m-1]
+		for t, r := range returns {
+			pricingError[t] = discount[t]*r - 1
+		}
+		for j, z := range d.Instruments {
+			floats.MulTo(own[j], pricingError, z)
+		}
+	}
+}
+
+// Jacobian returns the derivatives of the mean of uₜ by γ and by β.
+func (d Data) Jacobian(gamma, beta float64) [][]float64 {
+	n := len(d.LogGrowth)
+	byGamma, byBeta := make([]float64, 0, d.Size()), make([]float64, 0, d.Size())
+	level, slope := make([]float64, n), make([]float64, n)
+	for _, returns := range d.Returns {
+		for t, c := range d.LogGrowth {
+			level[t] = math.Exp(-gamma*c) * returns[t] / float64(n)
+			slope[t] = -beta * c * level[t]
+		}
+		for _, z := range d.Instruments {
+			byGamma, byBeta = append(byGamma, floats.Dot(slope, z)), append(byBeta, floats.Dot(level, z))
+		}
+	}
+	return [][]float64{byGamma, byBeta}
+}
+
+// Lagged returns lags 1 to lags of each column, for the rows from first on.
+func Lagged(lags, first int, columns ...[]float64) [][]float64 {
+	var lagged [][]float64
+	for lag := 1; lag <= lags; lag++ {
+		for _, column := range columns {
+			lagged = append(lagged, column[first-lag:len(column)-lag])
+		}
+	}
+	return lagged
+}
+
+// Logs returns the logarithm of each row.
+func Logs(gross []float64) []float64 {
+	logs := make([]float64, len(gross))
+	for t, v := range gross {
+		logs[t] = math.Log(v)
+	}
+	return logs
+}
+
+// CheckGross requires gross rates, which are positive and lie about 1.
+func CheckGross(name string, x []float64) error {
+	if err := check.First(check.Rows(name, x, 3), check.Finite(name, x)); err != nil {
+		return err
+	}
+	const remedy = "give gross rates such as 1.02: add 1 to net rates, divide percentages by 100 first, take exp of logs, or divide levels by their lag"
+	if t := floats.MinIdx(x); x[t] <= 0 {
+		return check.BadInput("%s[%d] is %v, which looks like a net rate; %s", name, t, x[t], remedy)
+	}
+	switch mean := stat.Mean(x, nil); {
+	case mean < 0.7:
+		return check.BadInput("%s averages %.4g, which looks like a net rate; %s", name, mean, remedy)
+	case mean > 2:
+		return check.BadInput("%s averages %.4g, which looks like a level or a percentage; %s", name, mean, remedy)
+	}
+	return nil
+}
+
+// CheckGrowth requires gross growth that can identify risk aversion.
+func CheckGrowth(name string, growth []float64) error {
+	if err := CheckGross(name, growth); err != nil {
+		return err
+	}
+	if check.Varies(name, growth) != nil {
+		return check.NotIdentified("%s is constant at %.6g, so risk aversion cannot be told from the discount factor; it must vary", name, growth[0])
+	}
+	return nil
+}
+
+// CheckReach requires the discount factor to stay within the range of a
+// float64, and its square too, for risk aversion up to maxGamma in size.
+func CheckReach(logGrowth []float64, maxGamma float64) error {
+	for _, c := range logGrowth {
+		if math.Abs(c)*maxGamma > 150 {
+			return check.BadInput("gross growth of %.4g overflows the discount factor at risk aversion %g; check that row, or narrow the range of risk aversion", math.Exp(c), maxGamma)
+		}
+	}
+	return nil
+}

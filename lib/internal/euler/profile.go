@@ -1,0 +1,191 @@
+package euler
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+)
+
+// seriesReach is the largest |γ (c - centre)| at which the power series of the
+// exponential is used. Beyond it the terms cancel, and the rows are summed anew
+// for each γ.
+const seriesReach = 4
+
+// Profile minimises g′Wg over |γ| ≤ maxGamma. The mean moment is
+// g = β a(γ) - z̄, so β has a closed form and only γ is searched.
+//
+// Growth varies little, so a(γ) is a short power series in γ. One pass over the
+// rows gives its coefficients. After that an evaluation costs nothing that grows
+// with the sample, and the whole range can be scanned for the global minimum.
+type Profile struct {
+	data     Data
+	maxGamma float64
+	centre   float64   // of log growth, which a(γ) measures from here
+	reach    float64   // the largest |γ (c - centre)|
+	terms    int       // of the series; 0 beyond seriesReach
+	series   []float64 // by moment, then by power
+	mean     []float64 // z̄, once for each asset
+
+	gaps, row            []float64 // by row
+	a, slope, bend, goal []float64 // by moment
+}
+
+// NewProfile returns a profile of the data.
+func NewProfile(d Data, maxGamma float64) *Profile {
+	rows, moments := Columns(2, len(d.LogGrowth)), Columns(5, d.Size())
+	p := &Profile{
+		maxGamma: maxGamma, gaps: rows[0], row: rows[1],
+		mean: moments[0], a: moments[1], slope: moments[2], bend: moments[3], goal: moments[4],
+	}
+	p.Load(d)
+	return p
+}
+
+// Load replaces the data by others of the same shape.
+func (p *Profile) Load(d Data) {
+	lo, hi := floats.Min(d.LogGrowth), floats.Max(d.LogGrowth)
+	p.data, p.centre, p.reach = d, (lo+hi)/2, p.maxGamma*(hi-lo)/2
+	for t, c := range d.LogGrowth {
+		p.gaps[t] = p.centre - c
+	}
+	for j, z := range d.Instruments {
+		mean := stat.Mean(z, nil)
+		for i := j; i < len(p.mean); i += len(d.Instruments) {
+			p.mean[i] = mean
+		}
+	}
+	p.terms = 0
+	if p.reach > seriesReach {
+		return
+	}
+	for term := 1.0; term > 1e-16 || p.terms < 3; term *= p.reach / float64(p.terms) {
+		p.terms++
+	}
+	p.expand(0, p.terms)
+}
+
+// expand stores the first terms of the series of a about gamma.
+func (p *Profile) expand(gamma float64, terms int) {
+	if size := terms * len(p.mean); len(p.series) < size {
+		p.series = make([]float64, size)
+	}
+	for asset, returns := range p.data.Returns {
+		copy(p.row, returns)
+		if gamma != 0 {
+			for t, gap := range p.gaps {
+				p.row[t] *= math.Exp(gamma * gap)
+			}
+		}
+		scale := 1 / float64(len(returns))
+		for k := range terms {
+			for j, z := range p.data.Instruments {
+				p.series[(asset*len(p.data.Instruments)+j)*terms+k] = scale * floats.Dot(p.row, z)
+			}
+			multiply(p.row, p.gaps)
+			scale /= float64(k + 1)
+		}
+	}
+}
+
+// multiply is floats.Mul, unrolled: it is the hottest loop of a bootstrap.
+func multiply(x, by []float64) {
+	for len(x) >= 4 && len(by) >= 4 {
+		x[0], x[1], x[2], x[3] = x[0]*by[0], x[1]*by[1], x[2]*by[2], x[3]*by[3]
+		x, by = x[4:], by[4:]
+	}
+	floats.Mul(x, by)
+}
+
+// point is the profiled criterion at one γ.
+type point struct {
+	gamma, beta  float64
+	value        float64
+	slope, curve float64 // half the first two derivatives
+}
+
+// at evaluates the criterion whose weight is the inverse of the factored matrix.
+func (p *Profile) at(gamma float64, weight *spd.Cholesky) point {
+	terms, x := p.terms, gamma
+	if terms == 0 {
+		terms, x = 3, 0
+		p.expand(gamma, terms)
+	}
+	for i := range p.a {
+		var level, slope, bend float64
+		series := p.series[i*terms : (i+1)*terms]
+		for k := terms - 1; k >= 0; k-- {
+			level, slope, bend = level*x+series[k], slope*x+level, bend*x+slope
+		}
+		p.a[i], p.slope[i], p.bend[i] = level, slope, 2*bend
+	}
+	weight.Whiten(p.a)
+	weight.Whiten(p.slope)
+	weight.Whiten(p.bend)
+
+	var length, toGoal, toSlope float64
+	for i, a := range p.a {
+		length, toGoal, toSlope = length+a*a, toGoal+a*p.goal[i], toSlope+a*p.slope[i]
+	}
+	b, along := max(toGoal/length, 0), toSlope/length
+	// Only the part of a′ across a moves the criterion. Taking it first keeps
+	// the digits in the narrow valley of the identity weight.
+	var value, pull, across, bent float64
+	for i, a := range p.a {
+		g, turn := b*a-p.goal[i], p.slope[i]-along*a
+		value, pull, across, bent = value+g*g, pull+turn*g, across+turn*turn, bent+p.bend[i]*g
+	}
+	return point{
+		gamma: gamma, beta: b * math.Exp(gamma*p.centre), value: value, slope: b * pull,
+		curve: b*b*across + b*bent - 2*b*along*pull - pull*pull/length,
+	}
+}
+
+// Minimize returns the global minimum for the weight that is the inverse of the
+// factored matrix. Beta is 0 or NaN if no positive discount factor fits.
+func (p *Profile) Minimize(weight *spd.Cholesky) (gamma, beta float64) {
+	copy(p.goal, p.mean)
+	weight.Whiten(p.goal)
+	// Across a cell no row's discount factor moves by more than a quarter.
+	cells := 4 + int(8*p.reach)
+	left := p.at(-p.maxGamma, weight)
+	best := left
+	for i := 1; i <= cells; i++ {
+		right := p.at(p.maxGamma*(2*float64(i)/float64(cells)-1), weight)
+		candidate := right
+		if left.slope < 0 && right.slope >= 0 {
+			candidate = p.descend(left, right, weight)
+		}
+		if candidate.value < best.value {
+			best = candidate
+		}
+		left = right
+	}
+	return best.gamma, best.beta
+}
+
+// descend finds the minimum between two points by Newton's method, and bisects
+// when a step leaves the bracket or fails to halve. So it always converges.
+func (p *Profile) descend(left, right point, weight *spd.Cholesky) point {
+	now, lastStep := left, 2*(right.gamma-left.gamma)
+	if right.value < left.value {
+		now = right
+	}
+	for {
+		step := -now.slope / now.curve
+		next := now.gamma + step
+		if !(left.gamma <= next && next <= right.gamma && math.Abs(step) <= lastStep/2) {
+			next = (left.gamma + right.gamma) / 2
+		}
+		if lastStep = math.Abs(next - now.gamma); lastStep <= 1e-11*(1+math.Abs(next)) {
+			return now
+		}
+		if now = p.at(next, weight); now.slope < 0 {
+			left = now
+		} else {
+			right = now
+		}
+	}
+}
