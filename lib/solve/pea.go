@@ -61,18 +61,14 @@ func ImprovedPEA(x []float64, growth process.AR1, prefs utility.CRRA, opts Optio
 	if err != nil {
 		return nil, err
 	}
+	fit.condense()
 	rule := shockRule()
 	fit.shocks = len(rule.Nodes)
-	fit.next, fit.payoffs = slices.Grow(fit.next, len(x)*fit.shocks), slices.Grow(fit.payoffs, len(x)*fit.shocks)
-	tilts := make([]float64, fit.shocks)
-	for j, z := range rule.Nodes {
-		tilts[j] = rule.Weights[j] * math.Exp(exposure(prefs)*growth.Sigma*z)
-	}
-	for _, state := range x[:len(x)-1] {
-		mean, stdDev := growth.Next(state)
-		y := payoff(prefs, mean)
+	for _, u := range fit.now {
+		mean, stdDev := growth.Next(fromUnit(u, fit.lo, fit.hi))
 		for j, z := range rule.Nodes {
-			fit.addSuccessor(mean+stdDev*z, y*tilts[j])
+			next := mean + stdDev*z
+			fit.addSuccessor(next, rule.Weights[j]*payoff(prefs, next))
 		}
 	}
 	return fit.solve(s, growth)
@@ -84,7 +80,8 @@ type expectation struct {
 	order   int
 	iterate bool
 	lo, hi  float64
-	now     []float64
+	// now holds the states, and weights the number of rows that each stands for.
+	now, weights []float64
 	// Each state has the same number of successors, with their probability times y.
 	shocks        int
 	next, payoffs []float64
@@ -103,10 +100,30 @@ func newExpectation(name string, x []float64, prefs utility.CRRA, opts Options) 
 		if y := payoff(prefs, state); y == 0 || y > 1e100 {
 			return nil, check.BadInput("x[%d] is %v, at which β·exp((1-γ)x) is %.3g; pass log growth, such as 0.02 for 2%%, not levels", t, state, y)
 		}
-		e.now = append(e.now, toUnit(state, e.lo, e.hi))
 	}
-	e.now = e.now[:len(x)-1]
+	e.now, e.weights = make([]float64, len(x)-1), make([]float64, len(x)-1)
+	for t := range e.now {
+		e.now[t], e.weights[t] = toUnit(x[t], e.lo, e.hi), 1
+	}
 	return e, checkInterval(e.lo, e.hi)
+}
+
+// condense replaces the path by weighted Chebyshev roots that give the same sum
+// for every polynomial of degree below 64. With exact expectations every summand
+// is smooth in the state, so an iteration no longer costs more on a longer path.
+func (e *expectation) condense() {
+	const n = 64
+	moments, basis := make([]float64, n), make([]float64, n)
+	for _, u := range e.now {
+		chebyshev(u, basis)
+		floats.Add(moments, basis)
+	}
+	moments[0] /= 2
+	e.now, e.weights = chebyshevRoots(n), make([]float64, n)
+	for k, u := range e.now {
+		chebyshev(u, basis)
+		e.weights[k] = 2 * floats.Dot(moments, basis) / n
+	}
 }
 
 func (e *expectation) addSuccessor(x, payoff float64) {
@@ -123,8 +140,8 @@ func (e *expectation) sampleRadius() (float64, error) {
 		for t, u := range e.now {
 			chebyshev(u, now)
 			chebyshev(e.next[t], next)
-			addOuter(gram, 1, now, now)
-			addOuter(cross, e.payoffs[t], now, next)
+			addOuter(gram.RawMatrix().Data, 1, now, now)
+			addOuter(cross.RawMatrix().Data, e.payoffs[t], now, next)
 		}
 		var operator mat.Dense
 		if mat.Cond(gram, 1) > 1e12 || operator.Solve(gram, cross) != nil {
@@ -136,10 +153,10 @@ func (e *expectation) sampleRadius() (float64, error) {
 	return 0, check.NotIdentified("x hardly varies before its last row; use a longer path")
 }
 
-// addOuter adds weight·ab' to m.
-func addOuter(m *mat.Dense, weight float64, a, b []float64) {
+// addOuter adds weight·ab' to the matrix whose rows lie end to end in m.
+func addOuter(m []float64, weight float64, a, b []float64) {
 	for i, v := range a {
-		row := m.RawRowView(i)
+		row := m[i*len(b):][:len(b)]
 		for j, w := range b {
 			row[j] += weight * v * w
 		}
@@ -153,7 +170,8 @@ func (e *expectation) solve(s *Solution, growth process.AR1) (*Solution, error) 
 	tolerance, most := 1e-11, 200
 	if e.iterate {
 		coefs[0] = 0
-		tolerance, most = iterateTolerance, maxIterations
+		// A billion rows in all is about a minute's work.
+		tolerance, most = iterateTolerance, min(maxIterations, max(most, 1e9/len(e.now)))
 	}
 	for s.Iterations = 1; s.Iterations <= most; s.Iterations++ {
 		step, ok := e.step(coefs)
@@ -168,7 +186,7 @@ func (e *expectation) solve(s *Solution, growth process.AR1) (*Solution, error) 
 			return s.measure(growth)
 		}
 	}
-	return nil, check.NoConvergence("%s found no fixed point in %d iterations; use a longer path, with more distinct values, or a lower Options.Order", e.name, s.Iterations-1)
+	return nil, check.NoConvergence("%s found no fixed point in %d iterations; use a longer path with more distinct values, lower Options.Order, or leave Options.Iterate off", e.name, s.Iterations-1)
 }
 
 // step moves towards Σ f·T·(target - f) = 0, the first-order condition of the
@@ -176,25 +194,37 @@ func (e *expectation) solve(s *Solution, growth process.AR1) (*Solution, error) 
 // method also allows for the target's own response.
 func (e *expectation) step(coefs []float64) (step []float64, ok bool) {
 	n := len(coefs)
-	jacobian, score := mat.NewDense(n, n, nil), make([]float64, n)
+	jacobian, score := make([]float64, n*n), make([]float64, n)
 	now, next, response := make([]float64, n), make([]float64, n), make([]float64, n)
-	price := func(u float64, basis []float64) float64 {
-		chebyshev(u, basis)
-		return math.Exp(floats.Dot(coefs, basis))
-	}
 	for t, u := range e.now {
-		f := price(u, now)
-		floats.ScaleTo(response, f, now)
+		f := expSeries(coefs, u, now)
+		for k, b := range now {
+			response[k] = f * b
+		}
 		var target float64
 		for j := t * e.shocks; j < (t+1)*e.shocks; j++ {
-			resale := e.payoffs[j] * price(e.next[j], next)
+			resale := e.payoffs[j] * expSeries(coefs, e.next[j], next)
 			target += e.payoffs[j] + resale
 			if !e.iterate {
-				floats.AddScaled(response, -resale, next)
+				for k, b := range next {
+					response[k] -= resale * b
+				}
 			}
 		}
-		floats.AddScaled(score, f*(target-f), now)
-		addOuter(jacobian, f, now, response)
+		for k, b := range now {
+			score[k] += e.weights[t] * f * (target - f) * b
+		}
+		addOuter(jacobian, e.weights[t]*f, now, response)
 	}
-	return solveLinear(jacobian, score)
+	return solveLinear(mat.NewDense(n, n, jacobian), score)
+}
+
+// expSeries is exp(Σ coefs[k]·Tₖ(u)). It leaves the Tₖ(u) in basis.
+func expSeries(coefs []float64, u float64, basis []float64) float64 {
+	chebyshev(u, basis)
+	var sum float64
+	for k, b := range basis {
+		sum += coefs[k] * b
+	}
+	return math.Exp(sum)
 }
