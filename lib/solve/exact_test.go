@@ -16,9 +16,10 @@ import (
 // burnside sums his closed form term by term.
 func burnside(p process.AR1, u utility.CRRA, x float64) (sum float64) {
 	theta, rho := 1-u.Gamma, p.Rho
+	longRun := theta * p.Sigma / (1 - rho)
 	for i := 1.0; i < 5000; i++ {
 		faded := math.Pow(rho, i)
-		risk := math.Pow(theta*p.Sigma/(1-rho), 2) / 2 * (i - 2*rho*(1-faded)/(1-rho) + rho*rho*(1-faded*faded)/(1-rho*rho))
+		risk := longRun * longRun / 2 * (i - 2*rho*(1-faded)/(1-rho) + rho*rho*(1-faded*faded)/(1-rho*rho))
 		sum += math.Pow(u.Beta, i) * math.Exp(theta*p.Mean*i+risk+theta*rho*(1-faded)/(1-rho)*(x-p.Mean))
 	}
 	return sum

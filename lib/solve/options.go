@@ -23,6 +23,9 @@ type Options struct {
 	// and over until a step is shorter than 1e-7, as textbooks do. Otherwise
 	// they use a linear solve or Newton's method: faster, and more exact.
 	Iterate bool
+	// StepSize damps the iteration of either kind of PEA: it takes this share of
+	// each step, from 0.01 to 1. Zero is 1. Smaller steps also stop further from the answer.
+	StepSize float64
 }
 
 const (
@@ -35,8 +38,8 @@ const (
 
 // uses says which settings a method reads.
 type uses struct {
-	maxOrder               int // 0 if it has no order
-	states, width, iterate bool
+	maxOrder                         int // 0 if it has no order
+	states, width, iterate, stepSize bool
 }
 
 func (o Options) validate(method string, u uses) error {
@@ -46,11 +49,17 @@ func (o Options) validate(method string, u uses) error {
 		}
 		return nil
 	}
+	// A tinier step would meet the stopping rule without going anywhere.
+	usable := o.Iterate && o.StepSize >= 0.01 && o.StepSize <= 1
+	if o.StepSize != 0 && u.stepSize && !usable {
+		return check.BadInput("Options.StepSize is %v; it must be from 0.01 to 1, and needs Options.Iterate", o.StepSize)
+	}
 	return check.First(
 		unused("Order", o.Order != 0, u.maxOrder > 0),
 		unused("States", o.States != 0, u.states),
 		unused("Width", o.Width != 0, u.width),
 		unused("Iterate", o.Iterate, u.iterate),
+		unused("StepSize", o.StepSize != 0, u.stepSize),
 		check.Count(fmt.Sprintf("Options.Order of %s", method), o.Order, 0, u.maxOrder),
 		check.NonNegative("Options.Width", o.Width),
 	)

@@ -76,10 +76,11 @@ func ImprovedPEA(x []float64, growth process.AR1, prefs utility.CRRA, opts Optio
 
 // expectation is the least-squares problem of PEA. States are scaled to [-1, 1].
 type expectation struct {
-	name    string
-	order   int
-	iterate bool
-	lo, hi  float64
+	name     string
+	order    int
+	iterate  bool
+	stepSize float64
+	lo, hi   float64
 	// now holds the states, and weights the number of rows that each stands for.
 	now, weights []float64
 	// Each state has the same number of successors, with their probability times y.
@@ -90,12 +91,15 @@ type expectation struct {
 func newExpectation(name string, x []float64, prefs utility.CRRA, opts Options) (*expectation, error) {
 	order := cmp.Or(opts.Order, 1)
 	if err := check.First(
-		prefs.Validate(), opts.validate(name, uses{maxOrder: maxPEAOrder, iterate: true}),
+		prefs.Validate(), opts.validate(name, uses{maxOrder: maxPEAOrder, iterate: true, stepSize: true}),
 		check.Rows("x", x, 10*(order+1)), check.Finite("x", x), check.Varies("x", x),
 	); err != nil {
 		return nil, err
 	}
-	e := &expectation{name: fmt.Sprintf("%s of order %d", name, order), order: order, iterate: opts.Iterate, lo: slices.Min(x), hi: slices.Max(x)}
+	e := &expectation{
+		name: fmt.Sprintf("%s of order %d", name, order), order: order,
+		iterate: opts.Iterate, stepSize: cmp.Or(opts.StepSize, 1), lo: slices.Min(x), hi: slices.Max(x),
+	}
 	for t, state := range x {
 		if y := payoff(prefs, state); y == 0 || y > 1e100 {
 			return nil, check.BadInput("x[%d] is %v, at which β·exp((1-γ)x) is %.3g; pass log growth, such as 0.02 for 2%%, not levels", t, state, y)
@@ -178,6 +182,7 @@ func (e *expectation) solve(s *Solution, growth process.AR1) (*Solution, error) 
 		if !ok || floats.Norm(coefs, math.Inf(1)) > 30 {
 			break
 		}
+		floats.Scale(e.stepSize, step)
 		// No step changes a coefficient of log f by more than a quarter.
 		floats.AddScaled(coefs, 1/max(1, 4*floats.Norm(step, math.Inf(1))), step)
 		if floats.Norm(step, 2) < tolerance {

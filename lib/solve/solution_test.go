@@ -147,6 +147,8 @@ func TestBadInputIsNamed(t *testing.T) {
 	fails("Options.Order")(solve.Projection(mild, prefs, solve.Options{Order: -1}))
 	fails("Options.Width")(solve.Projection(mild, prefs, solve.Options{Width: math.NaN()}))
 	fails("number of states")(solve.Tauchen(mild, prefs, solve.Options{States: math.MaxInt}))
+	fails("needs Options.Iterate")(solve.PEA(wobblyPath(), prefs, solve.Options{StepSize: 0.5}))
+	fails("StepSize")(solve.PEA(wobblyPath(), prefs, solve.Options{StepSize: 1e-9, Iterate: true}))
 	fails("too short")(solve.PEA(nil, prefs, solve.Options{}))
 	fails("x[200]")(solve.PEA(append(wobblyPath(), math.NaN()), prefs, solve.Options{}))
 	fails("not levels")(solve.PEA(append(wobblyPath(), 30000), prefs, solve.Options{}))

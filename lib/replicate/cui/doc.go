@@ -1,5 +1,6 @@
 // Package cui holds the designs, studies and published figures of Cui, Hong and
-// Li's paper on estimating price-dividend ratios by penalized B-splines.
+// Li, "Solving Asset Pricing Models Via Nonparametric Two-Stage Penalized
+// B-spline Regression".
 //
 // # Tables 1 and 2
 //
