@@ -29,9 +29,10 @@ type pen struct {
 	dashes []vg.Length
 }
 
-// strokePoints is the most points in one solid stroke. The rasteriser's time is
-// quadratic in how often a path crosses a row of pixels.
-const strokePoints = 48
+// A line is stroked in pieces of about this length, because the rasteriser's
+// time is quadratic in how often a path crosses a row of pixels. Where pieces
+// meet, dashes start again and translucent lines darken, so theirs are longer.
+const solidPiece, patternedPiece = 1000, 4000
 
 func (p pen) stroke(c canvas, lines ...[]vg.Point) {
 	if p.width == 0 {
@@ -40,17 +41,24 @@ func (p pen) stroke(c canvas, lines ...[]vg.Point) {
 	c.SetColor(p.color)
 	c.SetLineWidth(p.width)
 	c.SetLineDash(p.dashes, 0)
+	limit := float64(patternedPiece)
+	if p.dashes == nil && p.color.A == 0xff {
+		limit = solidPiece
+	}
 	for _, line := range lines {
-		// Where pieces meet, dashes would start again and translucent lines darken.
-		if seamless := p.dashes == nil && p.color.A == 0xff; seamless || len(line) > 10*strokePoints {
-			for ; len(line) > strokePoints; line = line[strokePoints-2:] {
-				c.Stroke(polyline(nil, line[:strokePoints]))
+		start, length := 0, 0.0
+		for i := 1; i < len(line); i++ {
+			if length += distance(line[i-1], line[i]); length > limit || i == len(line)-1 {
+				c.Stroke(polyline(nil, line[start:i+1]))
+				start, length = i-1, 0 // a shared segment keeps the corner
 			}
 		}
-		if len(line) > 1 {
-			c.Stroke(polyline(nil, line))
-		}
 	}
+}
+
+func distance(a, b vg.Point) float64 {
+	d := b.Sub(a)
+	return math.Sqrt(float64(d.Dot(d)))
 }
 
 func (p pen) segment(c canvas, x0, y0, x1, y1 vg.Length) {

@@ -100,7 +100,7 @@ func bandwidth(sorted []float64) float64 {
 // kernelDensity shares each value between its two neighbours on a grid and
 // smooths the grid with a Gaussian kernel, in time linear in the data.
 func kernelDensity(sorted []float64, window interval, bandwidth float64) (x, y []float64) {
-	const points, tails = 512, 3.5
+	const points, tails = 512, 4
 	window = window.grown(tails * max(bandwidth, window.halfWidth()/points*2))
 	spacing := window.halfWidth() / (points - 1) * 2
 	mass := make([]float64, points)

@@ -86,8 +86,7 @@ func inkLength(lines [][]vg.Point) float64 {
 	length := 0.0
 	for _, line := range lines {
 		for i := 1; i < len(line); i++ {
-			d := line[i].Sub(line[i-1])
-			length += math.Sqrt(float64(d.Dot(d)))
+			length += distance(line[i-1], line[i])
 		}
 	}
 	return length
@@ -111,10 +110,7 @@ func (t trace) runs(f frame) [][]vg.Point {
 }
 
 func isDot(run []vg.Point) bool {
-	return !slices.ContainsFunc(run, func(p vg.Point) bool {
-		d := p.Sub(run[0])
-		return d.Dot(d) > 0.05
-	})
+	return !slices.ContainsFunc(run, func(p vg.Point) bool { return distance(run[0], p) > 0.25 })
 }
 
 func appendHeld(to, points []vg.Point, f frame) []vg.Point {
@@ -160,10 +156,13 @@ func (a area) draw(c canvas, f frame) {
 		low, high := f.y.place(a.lower[i]), f.y.place(a.upper[i])
 		ribs, afterGap = append(ribs, rib{f.x.place(x), min(low, high), max(low, high), afterGap}), false
 	}
-	for run := range betweenGaps(ribs) { // out of order, the outline would cross itself
-		run[0].afterGap = false
-		slices.SortStableFunc(run, func(a, b rib) int { return cmp.Compare(a.x, b.x) })
-		run[0].afterGap = true
+	byX := func(a, b rib) int { return cmp.Compare(a.x, b.x) }
+	for run := range betweenGaps(ribs) {
+		if !slices.IsSortedFunc(run, byX) { // the outline would cross itself
+			run[0].afterGap = false
+			slices.SortFunc(run, byX)
+			run[0].afterGap = true
+		}
 	}
 	clipper := draw.Canvas{Rectangle: f.rectangle()}
 	for run := range betweenGaps(thinRibs(ribs)) {

@@ -174,7 +174,7 @@ func (p *page) draw(c canvas) {
 	p.legend.draw(c, margin, p.height-margin-p.title.room())
 	for _, r := range p.rows {
 		for k, panel := range r.panels {
-			panel.draw(c, p.cellLeft(k), r.top)
+			panel.draw(c, p.cellLeft(k), p.cellLeft(k)+p.cellWidth, r.top)
 		}
 	}
 }

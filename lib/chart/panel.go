@@ -109,8 +109,8 @@ func (p *panel) setFrame(from, to, cellLeft, cellRight vg.Length) {
 
 func ceil(v vg.Length) vg.Length { return vg.Length(math.Ceil(float64(v))) }
 
-// draw takes the top left corner of the panel's cell.
-func (p *panel) draw(c canvas, left, top vg.Length) {
+// draw takes the edges of the panel's cell.
+func (p *panel) draw(c canvas, left, right, top vg.Length) {
 	p.title.draw(c, left, top, flushLeft)
 	p.legend.draw(c, left, top-p.title.room())
 	if p.heat != nil {
@@ -122,7 +122,7 @@ func (p *panel) draw(c canvas, left, top vg.Length) {
 	for _, a := range p.areas {
 		a.draw(c, p.frame)
 	}
-	p.drawAxes(c, left)
+	p.drawAxes(c, left, right)
 	for _, r := range p.rules {
 		r.draw(c, p.frame)
 	}
@@ -141,7 +141,7 @@ func (p *panel) drawGrid(c canvas) {
 	}
 }
 
-func (p *panel) drawAxes(c canvas, left vg.Length) {
+func (p *panel) drawAxes(c canvas, left, right vg.Length) {
 	x, y := p.x, p.y
 	axisPen.stroke(c, []vg.Point{{X: x.from, Y: y.to}, {X: x.from, Y: y.from}, {X: x.to, Y: y.from}})
 	p.yAxis.drawTicks(c, y, x.from, -1)
@@ -151,8 +151,8 @@ func (p *panel) drawAxes(c canvas, left vg.Length) {
 		axisPen.segment(c, at, y.from, at, y.from-tickLength)
 		tickFont.line(t.label).draw(c, at, y.from-tickLength-gap/2, centred)
 	}
-	// A label wider than the frame moves left, to stay within the cell.
-	below := y.from - xTickRoom() - gap
-	p.xLabel.draw(c, min((x.from+x.to)/2, max(x.to-p.xLabel.width()/2, left+p.xLabel.width()/2)), below, centred)
+	// A label wider than the frame moves aside, to stay within the cell.
+	below, half := y.from-xTickRoom()-gap, p.xLabel.width()/2
+	p.xLabel.draw(c, min(max((x.from+x.to)/2, left+half), right-half), below, centred)
 	p.footnote.draw(c, left, below-p.xLabel.room(), flushLeft)
 }

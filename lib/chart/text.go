@@ -11,7 +11,6 @@ import (
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	stdfont "golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 
@@ -61,25 +60,40 @@ func (t typeface) face() font.Face {
 	return face
 }
 
-// glyph measures a character. One that the font lacks is a square.
-func (t typeface) glyph(buffer *sfnt.Buffer, r rune) (advance, top vg.Length) {
+// glyph is a character's measures, as shares of the font's size.
+type glyph struct {
+	advance, top vg.Length
+	missing      bool // from the font
+}
+
+type glyphKey struct {
+	font *sfnt.Font
+	r    rune
+}
+
+// glyphs remembers measures, since laying out a page asks for them many times.
+var glyphs sync.Map
+
+func measure(outlines *sfnt.Font, r rune) glyph {
+	if known, ok := glyphs.Load(glyphKey{outlines, r}); ok {
+		return known.(glyph)
+	}
 	const em = 2048
-	outlines := t.face().Face
-	index, err := outlines.GlyphIndex(buffer, r)
-	if err != nil || index == 0 {
-		return t.size, t.size
+	var buffer sfnt.Buffer
+	g := glyph{advance: 1, top: 1, missing: true}
+	if index, err := outlines.GlyphIndex(&buffer, r); err == nil && index != 0 {
+		if bounds, advance, err := outlines.GlyphBounds(&buffer, index, em, stdfont.HintingNone); err == nil {
+			g = glyph{advance: vg.Length(advance) / em, top: vg.Length(-bounds.Min.Y) / em}
+		}
 	}
-	bounds, width, err := outlines.GlyphBounds(buffer, index, fixed.Int26_6(em), stdfont.HintingNone)
-	if err != nil {
-		return t.size, t.size
-	}
-	return t.size * vg.Length(width) / em, t.size * vg.Length(-bounds.Min.Y) / em
+	glyphs.Store(glyphKey{outlines, r}, g)
+	return g
 }
 
 // withinFont replaces what the font lacks, for formats that have no other.
 func withinFont(face font.Face, text string) string {
 	return strings.Map(func(r rune) rune {
-		if index, err := face.Face.GlyphIndex(nil, r); err != nil || index == 0 {
+		if measure(face.Face, r).missing {
 			return '□'
 		}
 		return r
@@ -110,7 +124,7 @@ type piece struct {
 
 func (t typeface) set(text string) textLine {
 	var line textLine
-	var buffer sfnt.Buffer
+	outlines := t.face().Face
 	for _, run := range script.Split(text) {
 		p := piece{font: t}
 		switch run.Level {
@@ -119,24 +133,25 @@ func (t typeface) set(text string) textLine {
 		case script.Lowered:
 			p.font.size, p.at.Y = scriptSize*t.size, -scriptDrop*t.size
 		}
-		var advance, top vg.Length
+		var letters []rune
+		var last glyph
 		for _, r := range run.Text {
 			if sign, ok := accents[r]; ok {
-				width, _ := p.font.glyph(&buffer, sign)
-				over := vg.Point{X: line.width - (advance+width)/2, Y: p.at.Y + max(top-xHeight*p.font.size, 0)}
-				line.pieces = append(line.pieces, piece{string(sign), p.font, over})
+				shift := vg.Point{X: -(last.advance + measure(outlines, sign).advance) / 2, Y: max(last.top-xHeight, 0)}
+				line.pieces = append(line.pieces, piece{string(sign), p.font, vg.Point{X: line.width, Y: p.at.Y}.Add(shift.Scale(p.font.size))})
 				continue
 			}
-			if p.text == "" { // SVG ignores leading spaces
+			if len(letters) == 0 {
 				p.at.X = line.width
 			}
-			if p.text != "" || r != ' ' {
-				p.text += string(r)
+			if len(letters) > 0 || r != ' ' {
+				letters = append(letters, r)
 			}
-			advance, top = p.font.glyph(&buffer, r)
-			line.width += advance
+			last = measure(outlines, r)
+			line.width += last.advance * p.font.size
 		}
-		if p.text != "" {
+		// SVG ignores spaces at either end.
+		if p.text = strings.TrimRight(string(letters), " "); p.text != "" {
 			line.pieces = append(line.pieces, p)
 		}
 	}

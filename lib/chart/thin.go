@@ -11,7 +11,7 @@ const (
 	// manyPoints is where thinning starts: several to each pixel across a frame.
 	manyPoints = 4000
 	// mostPoints bounds a line that doubles back, which columns do not thin.
-	mostPoints = 12_000
+	mostPoints = 8000
 )
 
 func pixelColumn(x vg.Length) int { return int(math.Floor(float64(x) * pixelRatio)) }

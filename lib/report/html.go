@@ -12,9 +12,10 @@ const (
 	htmlRule  = "1px solid #888"
 	htmlTable = "border-collapse:collapse;border:none;border-top:" + htmlRule + ";border-bottom:" + htmlRule +
 		";table-layout:auto;width:auto;margin:0.4em 0;font-size:inherit;font-variant-numeric:tabular-nums"
-	htmlNote    = "max-width:48em;margin:0.25em 0;font-size:0.9em;opacity:0.8"
-	htmlWarning = "max-width:48em;margin:0.35em 0;font-size:0.9em;padding-left:0.6em;border-left:3px solid #e69f00"
-	htmlPadding = 1.2 // at each side of a cell, in widths of a digit
+	htmlNote     = "max-width:48em;margin:0.25em 0;font-size:0.9em;opacity:0.8"
+	htmlWarning  = "max-width:48em;margin:0.35em 0;font-size:0.9em;padding-left:0.6em;border-left:3px solid #e69f00"
+	htmlUnbroken = 30  // shorter labels stay on one line
+	htmlPadding  = 1.2 // at each side of a cell, in widths of a digit
 )
 
 // HTML is the table as a fragment of a web page.
@@ -95,7 +96,12 @@ func (c column) htmlWords(tag, text string) string {
 	if c.numeric {
 		side = "right"
 	}
-	return fmt.Sprintf(`<%s%s style="text-align:%s;padding:3px %gch">%s</%[1]s>`, tag, span, side, htmlPadding, html.EscapeString(text))
+	wrapping := ""
+	if tag == "td" && strings.Contains(text, " ") && textWidth(text) <= htmlUnbroken {
+		wrapping = "white-space:nowrap;"
+	}
+	return fmt.Sprintf(`<%s%s style="text-align:%s;%spadding:3px %gch">%s</%[1]s>`,
+		tag, span, side, wrapping, htmlPadding, html.EscapeString(text))
 }
 
 // digitWidths is about how wide a number is in a proportional font.
