@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/jsonfloat"
 )
 
 // Series is a column of numbers with a date for each.
@@ -195,39 +196,17 @@ func (s Series) Years() []float64 {
 	return years
 }
 
-// plain has the fields of Series and none of its methods.
-type plain Series
-
-// jsonSeries holds gaps as null, since JSON has no NaN.
-type jsonSeries struct {
-	plain
-	Values []*float64
+// jsonView is the series with gaps that JSON can carry.
+func (s *Series) jsonView() any {
+	type plain Series
+	return &struct {
+		*plain
+		Values *jsonfloat.Numbers
+	}{(*plain)(s), (*jsonfloat.Numbers)(&s.Values)}
 }
 
-// MarshalJSON writes a gap as null.
-func (s Series) MarshalJSON() ([]byte, error) {
-	out := jsonSeries{plain: plain(s)}
-	for i, v := range s.Values {
-		out.Values = append(out.Values, nil)
-		if !math.IsNaN(v) {
-			out.Values[i] = &s.Values[i]
-		}
-	}
-	return json.Marshal(out)
-}
+// MarshalJSON writes a gap as "NaN".
+func (s Series) MarshalJSON() ([]byte, error) { return json.Marshal(s.jsonView()) }
 
-// UnmarshalJSON reads null as a gap.
-func (s *Series) UnmarshalJSON(data []byte) error {
-	var in jsonSeries
-	if err := json.Unmarshal(data, &in); err != nil {
-		return err
-	}
-	*s = Series(in.plain)
-	for i, v := range in.Values {
-		s.Values = append(s.Values, math.NaN())
-		if v != nil {
-			s.Values[i] = *v
-		}
-	}
-	return nil
-}
+// UnmarshalJSON reverses [Series.MarshalJSON].
+func (s *Series) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, s.jsonView()) }

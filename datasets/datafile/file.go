@@ -1,0 +1,120 @@
+package datafile
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/layout"
+	"github.com/pricingkernel/pricingkernel/lib/series"
+)
+
+// File is a table read from a file.
+type File struct {
+	Name   string   // without its folder
+	Format string   // such as "xls workbook"
+	Sheet  string   // the sheet, zip member or block that was read, if it has a name
+	Others []string // those that were not
+
+	// Dates has the date of each row, oldest first. It is nil for a cross-section.
+	Dates   []series.Period
+	Columns []Column
+
+	Notes    []string // what was skipped, and what was worked out
+	Warnings []string // what had to be assumed, and what looks wrong
+}
+
+// Column is a column of numbers.
+type Column struct {
+	Name    string
+	Heading string    // all the words above it, where they are stacked
+	Values  []float64 // one for each row, NaN where missing
+}
+
+// jsonColumn carries the values in a series, which knows how to write NaN.
+type jsonColumn struct {
+	Heading string
+	Data    series.Series
+}
+
+// MarshalJSON lets missing values pass through JSON.
+func (c Column) MarshalJSON() ([]byte, error) {
+	return json.Marshal(jsonColumn{c.Heading, series.Series{Name: c.Name, Values: c.Values}})
+}
+
+// UnmarshalJSON reverses [Column.MarshalJSON].
+func (c *Column) UnmarshalJSON(data []byte) error {
+	var in jsonColumn
+	err := json.Unmarshal(data, &in)
+	*c = Column{in.Data.Name, in.Heading, in.Data.Values}
+	return err
+}
+
+// Frequency returns that of the rows, or 0 for a cross-section.
+func (f *File) Frequency() series.Frequency {
+	if len(f.Dates) == 0 {
+		return 0
+	}
+	return f.Dates[0].Frequency()
+}
+
+func (f *File) column(name string) (Column, error) {
+	columns := make([]layout.Column, len(f.Columns))
+	for k, column := range f.Columns {
+		columns[k] = layout.Column{Name: column.Name, Heading: column.Heading}
+	}
+	k, err := layout.Lookup(columns, name)
+	if err != nil {
+		return Column{}, refuse(f.Name, err)
+	}
+	return f.Columns[k], nil
+}
+
+// Values returns a copy of a column, with NaN where a value is missing. The name
+// may differ from the file's in case and spaces.
+func (f *File) Values(name string) ([]float64, error) {
+	column, err := f.column(name)
+	return slices.Clone(column.Values), err
+}
+
+// Series returns a column with its dates, from its first value to its last. The
+// name may differ from the file's in case and spaces. A column with values only
+// every third or twelfth month comes back quarterly or annual.
+func (f *File) Series(name string) (series.Series, error) {
+	column, err := f.column(name)
+	if err != nil {
+		return series.Series{}, err
+	}
+	return f.series(column)
+}
+
+func (f *File) series(column Column) (series.Series, error) {
+	if len(f.Dates) == 0 || len(f.Dates) != len(column.Values) {
+		return series.Series{}, refuse(f.Name, errors.New("its rows have no dates; use Values for plain columns, or name the dates in the option DateColumn"))
+	}
+	var known []series.Period
+	var values []float64
+	for i, v := range column.Values {
+		if !math.IsNaN(v) {
+			known, values = append(known, f.Dates[i]), append(values, v)
+		}
+	}
+	if len(known) == 0 {
+		return series.Series{}, refuse(f.Name, fmt.Errorf("column %s has no values", grid.Quote(column.Name)))
+	}
+	notes := slices.Clone(f.Warnings)
+	const fewestForPattern = 4
+	if own := dates.Frequency(known); own != f.Frequency() && len(known) >= fewestForPattern && len(known) < len(f.Dates) {
+		notes = append(notes, fmt.Sprintf("The rows of the file are %v, but the values of this column are %v.", f.Frequency(), own))
+		for i := range known {
+			known[i] = known[i].In(own)
+		}
+	} // Days without a value are holidays, not gaps; other periods become gaps again.
+	s := series.FromDates(column.Name, known, values)
+	s.Source, s.Notes = f.Name, notes
+	return s, s.Err()
+}

@@ -1,0 +1,255 @@
+package dates
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pricingkernel/pricingkernel/lib/series"
+)
+
+// shape is what one cell shows of its meaning, before the column is seen.
+type shape uint8
+
+const (
+	notDate  shape = iota
+	exact          // 1990-08-01, Aug 1990, 1990Q3
+	triple         // 1/8/1990: day, month and year in some order
+	yearPart       // 1990:3: a quarter or a month
+	integer        // 1990, 199008, 19903, 33086
+	decimal        // 1990.08, 1990.25, 33086.5
+)
+
+type token struct {
+	period    series.Period // if exact
+	parts     [3]int32      // if a decimal: the whole part, the digits after the mark, and their count
+	shape     shape
+	shortYear bool // the year has two digits, and is taken as 20yy for now
+	dotted    bool // a triple such as 1.8.1990
+	timed     bool // a time other than midnight was dropped
+}
+
+// IsText reports whether a cell is a date that could not be a number.
+func IsText(cell string) bool {
+	s := tokenize(cell).shape
+	return s == exact || s == triple || s == yearPart
+}
+
+// Could reports whether a cell is a date under some reading.
+func Could(cell string) bool {
+	const shortest, longest = 1000, 99991231
+	t := tokenize(cell)
+	if t.shape == integer || t.shape == decimal {
+		return t.parts[0] >= shortest && t.parts[0] <= longest
+	}
+	return t.shape != notDate
+}
+
+// word is a run of digits or of letters.
+type word struct {
+	text   string
+	number int
+	digits int // 0 for letters
+}
+
+func tokenize(cell string) token {
+	const longestDate = 48
+	if len(cell) > longestDate {
+		return token{}
+	}
+	cell = strings.TrimPrefix(cell, "'") // how people force text in a spreadsheet
+	if t, ok := numeric(cell); ok {
+		return t
+	}
+	cell, timed := cutTime(cell)
+	var buffer [4]word
+	words, separator := splitWords(cell, buffer[:0])
+	var t token
+	if slices.ContainsFunc(words, func(w word) bool { return w.digits == 0 }) {
+		t = fromWords(words)
+	} else {
+		t = fromNumbers(words, separator)
+	}
+	if t.shape == exact && t.period == (series.Period{}) {
+		return token{}
+	}
+	t.timed = timed
+	return t
+}
+
+func numeric(cell string) (token, bool) {
+	const mostDigits, keptDecimals = 8, 6
+	end := countDigits(cell)
+	if end == 0 || end > mostDigits {
+		return token{}, false
+	}
+	whole, _ := strconv.Atoi(cell[:end])
+	if end == len(cell) {
+		return token{shape: integer, parts: [3]int32{int32(whole)}}, true
+	}
+	decimals := cell[end+1:]
+	if cell[end] != '.' && cell[end] != ',' || decimals == "" || countDigits(decimals) < len(decimals) {
+		return token{}, false
+	}
+	if end <= 2 && len(decimals) == 4 && cell[end] == '.' && decimals >= "1800" && decimals < "2100" && cell[0] == '0' && whole > 0 {
+		return token{}, false // 08.1990 is a month; a number has no leading zero
+	}
+	if len(decimals) > keptDecimals { // sums such as 1871.3749999 carry rounding error
+		v, _ := strconv.ParseFloat(cell[:end]+"."+decimals, 64)
+		return numeric(strings.TrimRight(strings.TrimRight(strconv.FormatFloat(v, 'f', keptDecimals, 64), "0"), "."))
+	}
+	fraction, _ := strconv.Atoi(decimals)
+	if fraction == 0 { // 1990.0, as pandas writes an integer column that had gaps
+		return token{shape: integer, parts: [3]int32{int32(whole)}}, true
+	}
+	return token{shape: decimal, parts: [3]int32{int32(whole), int32(fraction), int32(len(decimals))}}, true
+}
+
+func countDigits(text string) int {
+	n := 0
+	for n < len(text) && text[n] >= '0' && text[n] <= '9' {
+		n++
+	}
+	return n
+}
+
+// cutTime drops a time of day, and reports whether it was other than midnight.
+func cutTime(cell string) (date string, timed bool) {
+	const shortestDate = 6
+	colon := strings.IndexByte(cell, ':')
+	start := strings.LastIndexAny(cell[:max(colon, 0)], " T")
+	if hour := colon - start - 1; start < shortestDate || hour < 1 || hour > 2 || countDigits(cell[start+1:]) != hour {
+		return cell, false
+	}
+	clock := cell[start+1:]
+	zone := strings.TrimLeft(clock, "0123456789:.")
+	if strings.Trim(strings.ToUpper(zone), " APMZUTCGESD+-:0123456789") != "" {
+		return cell, false
+	}
+	clock = clock[:len(clock)-len(zone)]
+	if strings.Contains(strings.ToUpper(zone), "AM") {
+		clock = strings.TrimPrefix(clock, "12")
+	}
+	return cell[:start], strings.Trim(clock, "0:.") != ""
+}
+
+// splitWords returns a date's words and its first separator, or no words if the
+// cell has a character that no date has.
+func splitWords(cell string, words []word) (_ []word, separator byte) {
+	for first := true; cell != ""; first = false {
+		n := countDigits(cell)
+		w := word{digits: n}
+		for w.digits == 0 && n < len(cell) && (cell[n]|0x20 >= 'a' && cell[n]|0x20 <= 'z' || strings.HasPrefix(cell[n:], "ä") || n > 0 && cell[n-1] == "ä"[0]) {
+			n++
+		}
+		switch {
+		case n == 0 && !first && strings.IndexByte(" -/.,:_'", cell[0]) >= 0:
+			if separator == 0 {
+				separator = cell[0]
+			}
+			n = 1
+		case n == 0 || w.digits > 4 || len(words) == cap(words):
+			return nil, 0
+		case w.digits > 0:
+			w.number, _ = strconv.Atoi(cell[:n])
+			words = append(words, w)
+		default:
+			if w.text = strings.ToLower(cell[:n]); !slices.Contains(fillers, w.text) {
+				words = append(words, w)
+			}
+		}
+		cell = cell[n:]
+	}
+	return words, separator
+}
+
+var fillers = strings.Fields(`st nd rd th of mon tue wed thu fri sat sun
+	monday tuesday wednesday thursday friday saturday sunday`)
+
+func fromNumbers(w []word, separator byte) token {
+	short := func(i int) bool { return w[i].digits <= 2 }
+	switch {
+	case len(w) == 2 && w[0].digits == 4 && short(1):
+		return yearAndPart(w[0], w[1], separator)
+	case len(w) == 2 && w[1].digits == 4 && short(0) && separator != ',':
+		return yearAndPart(w[1], w[0], separator)
+	case len(w) != 3 || separator == ':' || separator == ',' || !short(1):
+		return token{}
+	case w[0].digits == 4 && short(2):
+		return token{shape: exact, period: series.Day(w[0].number, w[1].number, w[2].number)}
+	case short(0) && (w[2].digits == 4 || w[2].digits == 2):
+		return token{
+			shape: triple, shortYear: short(2), dotted: separator == '.',
+			parts: [3]int32{int32(w[0].number), int32(w[1].number), int32(w[2].number)},
+		}
+	}
+	return token{}
+}
+
+func yearAndPart(year, part word, separator byte) token {
+	switch {
+	case part.number < 1 || part.number > 12:
+		return token{}
+	case separator != ':' && part.digits == 2:
+		return token{shape: exact, period: series.Month(year.number, part.number)}
+	}
+	return token{shape: yearPart, parts: [3]int32{int32(year.number), int32(part.number)}}
+}
+
+// fromWords reads a date with a month's name or a letter for its frequency.
+func fromWords(words []word) token {
+	var numbers []word
+	var name string
+	position := 0
+	for i, w := range words {
+		switch {
+		case w.digits > 0:
+			numbers = append(numbers, w)
+		case name != "":
+			return token{}
+		default:
+			name, position = w.text, i
+		}
+	}
+	if len(numbers) == 0 || len(numbers) > 2 {
+		return token{}
+	}
+	year, other := numbers[len(numbers)-1], numbers[0]
+	isLetter := name == "q" || name == "qtr" || name == "m"
+	if other.digits == 4 || isLetter && position == 1 && other.digits == 2 && year.digits == 1 { // 1990Q3 or 90Q3
+		year, other = other, year
+	}
+	if year.digits != 4 && (year.digits != 2 || name == "m") || len(numbers) == 2 && other.digits > 2 {
+		return token{}
+	}
+	t := token{shape: exact, shortYear: year.digits == 2}
+	if t.shortYear {
+		year.number += 2000
+	}
+	switch month := monthNumbers[name]; {
+	case len(numbers) == 1 && month > 0:
+		t.period = series.Month(year.number, month)
+	case len(numbers) == 1 && !t.shortYear:
+		t.period = series.Quarter(year.number, slices.Index(romanQuarters, name)+1)
+	case len(numbers) == 2 && name == "m":
+		t.period = series.Month(year.number, other.number)
+	case len(numbers) == 2 && isLetter:
+		t.period = series.Quarter(year.number, other.number)
+	default:
+		t.period = series.Day(year.number, month, other.number)
+	}
+	return t
+}
+
+var romanQuarters = []string{"i", "ii", "iii", "iv"}
+
+// monthNumbers has the English and German names, whole and cut to three letters.
+var monthNumbers = func() map[string]int {
+	numbers := map[string]int{"sept": 9, "mrz": 3}
+	names := strings.Fields(`january february march april may june july august september october november december
+		januar februar märz april mai juni juli august september oktober november dezember`)
+	for i, name := range names {
+		numbers[name], numbers[string([]rune(name)[:3])] = i%12+1, i%12+1
+	}
+	return numbers
+}()

@@ -1,0 +1,166 @@
+package layout
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
+)
+
+// Block is one table of a sheet, found but not yet read.
+type Block struct {
+	Title string // the line just above its header, if any
+	*sheet
+	above   []int // titles and header
+	rows    []int // data
+	skipped []int // notes among and below the data
+	flaw    error // why it cannot be read; it matters only if this block is wanted
+}
+
+// cut divides the rows into blocks. A header after data starts a new block,
+// unless it only repeats the top of the page.
+func (s *sheet) cut() []*Block {
+	s.classify()
+	var blocks []*Block
+	var pending []int
+	for row, kind := range s.kinds {
+		if kind != dataRow {
+			pending = append(pending, row)
+			continue
+		}
+		switch last := len(blocks) - 1; {
+		case last >= 0 && len(pending) == 0:
+		case last < 0:
+			blocks = append(blocks, &Block{sheet: s, above: pending})
+		case blocks[last].endsAt(pending):
+			start := s.startOfHeading(pending)
+			blocks[last].skip(pending[:start], false)
+			blocks = append(blocks, &Block{sheet: s, above: pending[start:]})
+		default:
+			blocks[last].skip(pending, true)
+		}
+		b := blocks[len(blocks)-1]
+		b.rows, pending = append(b.rows, row), nil
+	}
+	if len(blocks) > 0 {
+		blocks[len(blocks)-1].skip(pending, false)
+	}
+	return s.keepTables(blocks)
+}
+
+// keepTables drops what only looked like data, such as a title that starts with
+// a date, and gives its rows to the block after it.
+func (s *sheet) keepTables(blocks []*Block) []*Block {
+	var tables []*Block
+	var carried []int
+	for i, b := range blocks {
+		isPreamble := i+1 < len(blocks) && len(b.rows) == 1 && !slices.ContainsFunc(b.above, s.isHeader)
+		if isPreamble || !slices.ContainsFunc(b.rows, func(row int) bool { return s.profile(row).numbers > 0 }) && (i+1 < len(blocks) || len(b.above) == 0) {
+			carried = append(append(append(carried, b.above...), b.rows...), b.skipped...)
+			continue
+		}
+		b.above, carried = append(carried, b.above...), nil
+		b.checkTop()
+		tables = append(tables, b)
+	}
+	return tables
+}
+
+// endsAt reports whether the rows between two data rows start another table.
+func (b *Block) endsAt(between []int) bool {
+	if !slices.ContainsFunc(between, b.isHeader) {
+		return false
+	}
+	return !b.repeatsTop(between)
+}
+
+func (b *Block) repeatsTop(rows []int) bool {
+	top := b.above[max(len(b.above)-2*tallestHeader, 0):]
+	return !slices.ContainsFunc(rows, func(row int) bool {
+		text := b.Text(row)
+		return !slices.ContainsFunc(top, func(above int) bool { return b.Text(above) == text })
+	})
+}
+
+// startOfHeading returns where, among rows between two blocks, the second's
+// title and header begin.
+func (s *sheet) startOfHeading(between []int) int {
+	start := slices.IndexFunc(between, s.isHeader)
+	if start > 0 && s.kinds[between[start-1]] == noteRow {
+		start--
+	}
+	return start
+}
+
+// skip passes over rows among or below the data, unless one may be data gone wrong.
+func (b *Block) skip(rows []int, among bool) {
+	b.skipped = append(b.skipped, rows...)
+	for _, row := range rows {
+		label := b.Cell(row, max(b.key.column, 0))
+		var broken bool
+		switch b.kinds[row] {
+		case labelledRow:
+			broken = b.key.dated() && (among && !oneOf(label, totalNames) || !hasLetter(label) || hasDigit(label))
+		case noteRow:
+			broken = startsWithDigit(label) && (among || !hasLetter(label) || b.Width(row) == b.Width(b.rows[0]) && b.Cell(row, b.Width(row)-1) != "") ||
+				among && !b.key.dated() && b.filledWidth(b.rows[0]) == 1
+		}
+		if broken && b.flaw == nil {
+			b.flaw = b.brokenRow(row)
+		}
+	}
+}
+
+func (b *Block) brokenRow(row int) error {
+	line := b.Line(row, 0)
+	if label := b.Cell(row, b.key.column); b.key.dated() && label == "" {
+		return fmt.Errorf("line %d has values but no date; give it one, or delete it", line)
+	} else if b.key.dated() {
+		return fmt.Errorf("%s on line %d is not a date; correct it, or delete the line", grid.Quote(label), line)
+	}
+	return fmt.Errorf("line %d, %s, is not a row of numbers; correct it, or delete it", line, grid.Quote(b.Text(row)))
+}
+
+// checkTop finds the block's title, and refuses a first data row gone wrong,
+// which would otherwise pass for part of the header.
+func (b *Block) checkTop() {
+	end := len(b.above)
+	for ; end > 0 && !b.isHeader(b.above[end-1]); end-- {
+		row := b.above[end-1]
+		label := b.Cell(row, max(b.key.column, 0))
+		isCodes := hasLetter(label) && !hasDigit(label) || !b.key.dated()
+		if b.kinds[row] == labelledRow && !isCodes || b.kinds[row] == noteRow && startsWithDigit(label) && slices.ContainsFunc(b.above, b.isHeader) {
+			b.flaw = b.brokenRow(row)
+		}
+	}
+	if end -= len(b.stack()); end > 0 && b.Line(b.above[end-1], 0)+1 == b.Line(b.above[end-1]+1, 0) {
+		b.Title = b.Text(b.above[end-1])
+	}
+
+}
+
+// Plausible reports whether the block is surely a table, and not some numbers on
+// a sheet of notes.
+func (b *Block) Plausible() bool {
+	return b.key.dated() || len(b.rows) >= 2 && len(b.stack()) > 0 && 2*len(b.rows) >= len(b.above)+len(b.skipped)
+}
+
+func (b *Block) noteSkippedRows(t *Table, h header) {
+	skipped := slices.DeleteFunc(slices.Concat(b.above, b.skipped), func(row int) bool { return slices.Contains(h.rows, row) })
+	if len(skipped) > 0 {
+		t.Notes = append(t.Notes, b.skippedNote(skipped))
+	}
+}
+
+func (s *sheet) skippedNote(rows []int) string {
+	var shown []string
+	for i, row := range rows {
+		if i < listed-2 || i >= len(rows)-2 {
+			shown = append(shown, fmt.Sprintf("line %d %s", s.Line(row, 0), grid.Quote(s.Text(row))))
+		} else if i == listed-2 {
+			shown = append(shown, fmt.Sprintf("%d more lines", len(rows)-listed))
+		}
+	}
+	return "Skipped, as not data: " + strings.Join(shown, "; ") + "."
+}

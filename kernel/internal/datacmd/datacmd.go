@@ -1,0 +1,100 @@
+// Package datacmd is the data command, which prints a user's file as clean CSV.
+package datacmd
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pricingkernel/pricingkernel/datasets/datafile"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/flags"
+	"github.com/pricingkernel/pricingkernel/lib/series"
+)
+
+const help = `Usage: pricingkernel data FILE [flags]
+
+Prints a CSV, .xlsx, .xls or zip file as clean CSV: date (ISO, the first day of
+the period), then its columns, with an empty field for a missing value. What was
+skipped or assumed goes to standard error. A message names any flag that is needed.
+`
+
+// Run reads the file that args name. Nothing reaches stdout unless all of it was read.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	var options datafile.Options
+	paths, err := flags.Parse(newFlags(&options), args)
+	if err != nil {
+		return err
+	}
+	if len(paths) != 1 {
+		return flags.Usage("data takes one file, not %d; try data -h", len(paths))
+	}
+	file, err := read(ctx, paths[0], options)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(stderr, file)
+	for _, note := range file.Notes {
+		fmt.Fprintln(stderr, "Note:", note)
+	}
+	for _, warning := range file.Warnings {
+		fmt.Fprintln(stderr, "Warning:", warning)
+	}
+	return file.WriteCSV(stdout)
+}
+
+// read returns at once on an interrupt, even while it waits on a pipe.
+func read(ctx context.Context, path string, options datafile.Options) (*datafile.File, error) {
+	var file *datafile.File
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		file, err = datafile.Read(path, options)
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		return file, err
+	}
+}
+
+func newFlags(options *datafile.Options) *flag.FlagSet {
+	set := flags.New("data", help)
+	set.StringVar(&options.Sheet, "sheet", "", "read the sheet, zip member or block of this `name` (default: the first with data)")
+	set.StringVar(&options.DateColumn, "date-column", "", "take the dates from the column of this `name`")
+	set.BoolVar(&options.Undated, "undated", false, "read plain columns in the file's order")
+	set.Func("column", "read only the column of this `name`; may be repeated", appendTo(&options.Columns))
+	set.Func("missing", "take this `text` as a missing value; may be repeated", appendTo(&options.Missing))
+	set.Func("date-order", "the `order` in 1/2/2000: mdy or dmy",
+		oneOf(&options.DateOrder, map[string]datafile.DateOrder{"mdy": datafile.MonthFirst, "dmy": datafile.DayFirst}))
+	set.Func("decimal", "the decimal `mark`: point or comma",
+		oneOf(&options.Decimal, map[string]datafile.DecimalMark{"point": datafile.DecimalPoint, "comma": datafile.DecimalComma}))
+	set.Func("frequency", "the `frequency` of the rows: annual, quarterly, monthly or daily",
+		oneOf(&options.Frequency, map[string]series.Frequency{
+			"annual": series.Annual, "quarterly": series.Quarterly, "monthly": series.Monthly, "daily": series.Daily,
+		}))
+	return set
+}
+
+func appendTo(list *[]string) func(string) error {
+	return func(value string) error {
+		*list = append(*list, value)
+		return nil
+	}
+}
+
+func oneOf[T any](target *T, choices map[string]T) func(string) error {
+	return func(name string) error {
+		choice, ok := choices[strings.ToLower(name)]
+		if !ok {
+			return fmt.Errorf("use one of %s", strings.Join(slices.Sorted(maps.Keys(choices)), ", "))
+		}
+		*target = choice
+		return nil
+	}
+}
