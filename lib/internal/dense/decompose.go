@@ -42,6 +42,12 @@ func Eigen(m Matrix) (values []float64, vectors Matrix) {
 	return values, columns.T()
 }
 
+// Root returns R with R′R = m, for a positive semi-definite m.
+func Root(m Matrix) Matrix {
+	values, vectors := Eigen(m)
+	return vectors.ScaleRows(Powers(values, 0.5))
+}
+
 // Powers returns each value raised to the given power.
 func Powers(values []float64, power float64) []float64 {
 	powers := make([]float64, len(values))

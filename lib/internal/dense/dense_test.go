@@ -33,12 +33,6 @@ func product(factors ...mat.Matrix) *mat.Dense {
 	return &p
 }
 
-func identity(n int) mat.Matrix {
-	ones := make([]float64, n)
-	floats.AddConst(1, ones)
-	return mat.NewDiagDense(n, ones)
-}
-
 func TestProductsMatchGonum(t *testing.T) {
 	rng := stream.New(1, 0)
 	for _, cols := range []int{1, 3, 4, 7, 16, 23, chunk, chunk + 1, 2*chunk + 21} {
@@ -91,8 +85,8 @@ func TestOrthonormalizeRevealsRank(t *testing.T) {
 		if q.Rows != c.rank {
 			t.Fatalf("rank %d, want %d", q.Rows, c.rank)
 		}
-		same(t, "Q·Q′", Gram(q), identity(c.rank), 1e-6)
-		same(t, "the span", Gram(Dots(directions.Top(c.rank), q)), identity(c.rank), 1e-6)
+		same(t, "Q·Q′", Gram(q), Identity(c.rank).Dense(), 1e-6)
+		same(t, "the span", Gram(Dots(directions.Top(c.rank), q)), Identity(c.rank).Dense(), 1e-6)
 	}
 }
 
@@ -105,7 +99,7 @@ func TestDecompositions(t *testing.T) {
 	if !ok {
 		t.Fatal("a positive definite matrix was refused")
 	}
-	same(t, "R·M·R′", Sandwich(root, m), identity(6), 1e-12)
+	same(t, "R·M·R′", Sandwich(root, m), Identity(6).Dense(), 1e-12)
 
 	m.Data[0] = math.Inf(1)
 	if values, _ := Eigen(m); !math.IsNaN(values[0]) {

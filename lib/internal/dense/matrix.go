@@ -7,6 +7,8 @@
 package dense
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -54,6 +56,9 @@ func Diagonal(diagonal []float64) Matrix {
 	return m
 }
 
+// Identity returns the n × n identity.
+func Identity(n int) Matrix { return Diagonal(slices.Repeat([]float64{1}, n)) }
+
 // Row returns row i, sharing its data.
 func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols:m.Cols] }
 
@@ -78,6 +83,12 @@ func (m Matrix) Columns(lo, hi int) Matrix {
 // Top is a view of the first rows.
 func (m Matrix) Top(rows int) Matrix {
 	m.Rows = rows
+	return m
+}
+
+// Below is a view of all but the first rows.
+func (m Matrix) Below(rows int) Matrix {
+	m.Rows, m.Data = m.Rows-rows, m.Data[rows*m.Stride:]
 	return m
 }
 

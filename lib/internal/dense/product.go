@@ -127,3 +127,8 @@ func addRowsPortable(sum, coef, rows []float64, stride int) {
 		floats.AddScaled(sum, c, rows[i*stride:][:len(sum)])
 	}
 }
+
+// Squares returns the square of each value.
+func Squares(values []float64) []float64 {
+	return floats.MulTo(make([]float64, len(values)), values, values)
+}

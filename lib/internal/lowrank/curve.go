@@ -1,0 +1,102 @@
+package lowrank
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+)
+
+// Curve is a fitted function as plain data: a prior mean plus a mixture.
+type Curve struct {
+	Mixture Mixture
+	// Credible marks a posterior, as against a sampling distribution.
+	Credible          bool
+	Fitted, Residuals []float64
+	Labels            Labels
+
+	// Set by Finish.
+	Lo, Hi, Middle []float64 // of the data; Middle is the median
+	PriorMean      Table
+	Learned        float64 // the share of prior variance removed
+}
+
+// Labels name a curve in its figures.
+type Labels struct {
+	Title, Value string
+	Variables    []string
+	ShowPrior    bool
+}
+
+// Finish completes a curve that was fitted at the points, under a prior whose
+// Mean is nil if there was none. It returns the doubts that any fit can raise.
+func (c *Curve) Finish(points dense.Matrix, prior Prior) (warnings []string, err error) {
+	if !c.Mixture.finite() || !check.IsFinite(floats.Norm(c.Fitted, 1)+floats.Norm(c.Residuals, 1)) {
+		return nil, Overflow()
+	}
+	probes := Probes(points)
+	for k := range points.Rows {
+		c.Lo, c.Hi = append(c.Lo, floats.Min(points.Row(k))), append(c.Hi, floats.Max(points.Row(k)))
+		c.Middle = append(c.Middle, sample.Quantile(probes.Row(k), 0.5))
+	}
+	if prior.Mean != nil {
+		if warnings, err = c.tabulate(prior, probes); err != nil {
+			return nil, err
+		}
+	}
+	if c.Credible {
+		c.Learned = c.Mixture.Learned(probes)
+	}
+	if !check.IsFinite(c.Learned + c.Mixture.Variance(c.Middle)) {
+		return nil, Overflow()
+	}
+	if c.Credible && c.Learned < 0.25 {
+		warnings = append(warnings, fmt.Sprintf("The posterior has barely left its prior: the data removed only %.2g%% of the prior variance. Lower Alpha, widen the prior, or use the default method.", 100*max(c.Learned, 0)))
+	}
+	if rank, leftOut := c.Mixture.Accuracy(); leftOut > 0.01 {
+		warnings = append(warnings, fmt.Sprintf("A factor of rank %d leaves out up to %.2g%% of a kernel, so the fit is approximate. Raise MaxRank, or use a longer Bandwidth or Prior.Length.", rank, 100*leftOut))
+	}
+	return warnings, nil
+}
+
+// Probes returns up to 25 of the points, at evenly spaced quantiles of the
+// first variable.
+func Probes(points dense.Matrix) dense.Matrix {
+	order := Order(points.Row(0))
+	picks := make([]int, min(25, len(order)))
+	for i := range picks {
+		picks[i] = order[(2*i+1)*len(order)/(2*len(picks))]
+	}
+	return points.Pick(picks)
+}
+
+func (c *Curve) tabulate(prior Prior, probes dense.Matrix) (warnings []string, err error) {
+	if c.PriorMean, err = tabulate(prior, c.Lo, c.Hi); err != nil {
+		return nil, err
+	}
+	for j := range probes.Cols {
+		x := probes.Column(j)
+		exact := prior.Mean(probes.Column(j)...)
+		if gap := math.Abs(c.PriorMean.At(x) - exact); gap > 1e-9*math.Abs(exact) && gap*gap > 1e-4*c.Mixture.Variance(x) {
+			return []string{fmt.Sprintf("Prior.Mean is stored as a table, which misses it by %.2g at %.4g. Use a smoother function.", gap, x)}, nil
+		}
+	}
+	return nil, nil
+}
+
+// Mean is the curve at a point within the data.
+func (c *Curve) Mean(x []float64) float64 { return c.PriorMean.At(x) + c.Mixture.Mean(x) }
+
+// List prints one number for each variable.
+func List(values []float64) string {
+	texts := make([]string, len(values))
+	for k, v := range values {
+		texts[k] = fmt.Sprintf("%.4g", v)
+	}
+	return strings.Join(texts, ", ")
+}

@@ -1,0 +1,77 @@
+package lowrank
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+)
+
+// Shape is how a kernel falls with the scaled distance r between two points.
+type Shape int
+
+// The shapes.
+const (
+	Gaussian    Shape = iota // exp(−r²)
+	Exponential              // exp(−r)
+)
+
+// Kernel is a stationary covariance function, with r = ‖Whiten·(x − x′)‖.
+type Kernel struct {
+	Shape  Shape
+	Whiten dense.Matrix
+	Height float64
+}
+
+// NewKernel returns the kernel of height 1 whose unit of distance in variable k
+// is multiple·lengths[k].
+func NewKernel(shape Shape, multiple float64, lengths []float64) Kernel {
+	return Kernel{Shape: shape, Whiten: dense.Diagonal(dense.Powers(lengths, -1)).Scale(1 / multiple), Height: 1}
+}
+
+// SmoothingKernel is exp(−½Σ(uₖ/hₖ)²), the weight of a Gaussian smoother.
+func SmoothingKernel(bandwidth []float64) Kernel { return NewKernel(Gaussian, math.Sqrt2, bandwidth) }
+
+// Spread returns the standard deviation of each variable.
+func Spread(points dense.Matrix) []float64 {
+	spread := make([]float64, points.Rows)
+	for k := range spread {
+		spread[k] = stat.StdDev(points.Row(k), nil)
+	}
+	return spread
+}
+
+// Thumb returns the rule-of-thumb bandwidths, 1.06·sd·n^(−1/(4+d)), times a
+// multiple.
+func Thumb(points dense.Matrix, multiple float64) []float64 {
+	bandwidth := Spread(points)
+	for k := range bandwidth {
+		bandwidth[k] *= multiple * 1.06 * math.Pow(float64(points.Cols), -1/float64(4+points.Rows))
+	}
+	return bandwidth
+}
+
+// fill sets values[j] to the kernel between x and point j, all already whitened.
+func (k Kernel) fill(values []float64, points dense.Matrix, x []float64) {
+	clear(values)
+	for v, centre := range x {
+		for j, coordinate := range points.Row(v) {
+			values[j] += (coordinate - centre) * (coordinate - centre)
+		}
+	}
+	for j, r := range values {
+		if k.Shape == Exponential {
+			r = math.Sqrt(r)
+		}
+		// Below exp(−80) nothing is added to any sum, and products of such
+		// numbers would be denormal, which is slow.
+		values[j] = 0
+		if r < 80 {
+			values[j] = k.Height * math.Exp(-r)
+		}
+	}
+}
+
+// markov reports the one kernel that is exact without being of low rank.
+func (k Kernel) markov() bool { return k.Shape == Exponential && k.Whiten.Rows == 1 }

@@ -1,0 +1,218 @@
+package lowrank
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+)
+
+// noiseUpdates is how often the noise variance is re-estimated.
+const noiseUpdates = 3
+
+// Moments is the problem E[Target − Bf | instruments] = 0, in which
+//
+//	(Bf)ⱼ = f(Nodesⱼ) − Next[j]·f(Nodesⱼ₊₁)
+//
+// and f is a Gaussian process of mean zero. Solve conditions f on the sample
+// moments, and averages over prior scales and lengths by marginal likelihood.
+type Moments struct {
+	Nodes       dense.Matrix
+	Target      []float64
+	Next        []float64    // nil for none
+	Instruments dense.Matrix // orthonormal
+
+	Prior     Prior     // its Mean is the caller's to subtract
+	Multiples []float64 // ascending lengths to try, in standard deviations of the nodes
+	Noise     float64   // the variance of Target − Bf; 0 estimates it
+	Robust    bool      // weight the moments for heteroskedasticity
+	Lags      int       // and for serial correlation
+	MaxRank   int
+}
+
+// MomentFit is the solution of [Moments].
+type MomentFit struct {
+	Mixture  Mixture
+	Values   []float64 // the mean at the nodes
+	Noise    float64
+	Length   []float64 // the geometric mean, by variable
+	Warnings []string
+}
+
+// trial is one prior covariance, and what the moments see of it.
+type trial struct {
+	kernel Kernel
+	factor Factor
+	// The moments see only the directions in reduce, where a factor has more
+	// functions than there are moments.
+	reduce, design dense.Matrix
+	ridge          Ridge
+	candidates     []Candidate
+}
+
+// Solve returns the averaged posterior.
+func (p Moments) Solve() (MomentFit, error) {
+	kernels := p.Prior.Kernels(p.Nodes, p.Multiples)
+	grid := newGrid(p.Nodes, kernels[0])
+	trials := p.trials(kernels, grid.nodes, grid.gather(p.adjoint()))
+	moments := p.Instruments.Apply(p.Target)
+	decompose(trials, dense.Identity(len(moments)), moments)
+
+	// Data that the model fits exactly, as under log utility, leave no noise.
+	least := 1e-12 * floats.Dot(p.Target, p.Target) / float64(len(p.Target))
+	fit := MomentFit{Noise: max(stat.PopVariance(p.Target, nil), least, 1e-300)}
+	for update := 0; ; update++ {
+		if p.Noise > 0 {
+			fit.Noise = p.Noise
+		}
+		fit.Mixture, fit.Values = p.average(trials, fit.Noise)
+		fit.Values = grid.spread(fit.Values)
+		if update == noiseUpdates {
+			break
+		}
+		errors := p.Errors(fit.Values)
+		variance := floats.Dot(errors, errors) / float64(len(errors))
+		fit.Noise = max(variance, least, 1e-300)
+		if (p.Robust || p.Lags > 0) && variance > least {
+			whiten, err := weighting(p.Instruments, errors, p.Lags)
+			if err != nil {
+				return MomentFit{}, err
+			}
+			decompose(trials, whiten, moments)
+		}
+	}
+	if !fit.Mixture.finite() {
+		return MomentFit{}, Overflow()
+	}
+	fit.Length, fit.Warnings = tuning(trials)
+	return fit, nil
+}
+
+// Errors returns Target − Bf, given f at the nodes.
+func (p Moments) Errors(f []float64) []float64 {
+	errors := floats.SubTo(make([]float64, len(p.Target)), p.Target, f[:len(p.Target)])
+	for j, next := range p.Next {
+		errors[j] += next * f[j+1]
+	}
+	return errors
+}
+
+// adjoint returns Instruments·B.
+func (p Moments) adjoint() dense.Matrix {
+	if p.Next == nil {
+		return p.Instruments
+	}
+	rows := dense.New(p.Instruments.Rows, p.Nodes.Cols)
+	for i := range rows.Rows {
+		row, instrument := rows.Row(i), p.Instruments.Row(i)
+		copy(row, instrument)
+		for j, next := range p.Next {
+			row[j+1] -= next * instrument[j]
+		}
+	}
+	return rows
+}
+
+func (p Moments) trials(kernels []Kernel, nodes, seen dense.Matrix) []trial {
+	trials := make([]trial, len(kernels))
+	each(len(trials), func(i int) {
+		t := &trials[i]
+		t.kernel = kernels[i]
+		if t.kernel.markov() {
+			t.factor = ForData(t.kernel, nodes, p.MaxRank, seen)
+		} else {
+			t.factor = factorize(t.kernel, nodes, tolerance, rankCap(p.MaxRank, nodes))
+		}
+		t.design = dense.Dots(t.factor.Values, seen)
+		if t.design.Rows > t.design.Cols {
+			t.reduce = dense.RowSpace(t.design.T())
+			t.design = dense.Mul(t.reduce, t.design)
+		}
+	})
+	return trials
+}
+
+func decompose(trials []trial, whiten dense.Matrix, moments []float64) {
+	moments = whiten.Apply(moments)
+	each(len(trials), func(i int) {
+		t := &trials[i]
+		t.ridge = NewRidge(dense.Dots(t.design, whiten), moments)
+		if t.reduce.Rows > 0 {
+			t.ridge.Map = dense.Mul(t.ridge.Map, t.reduce)
+		}
+	})
+}
+
+func each(n int, task func(i int)) {
+	// The tasks cannot fail and nothing cancels them.
+	_ = parallel.For(context.Background(), n, func(_, i int) error {
+		task(i)
+		return nil
+	})
+}
+
+// average returns the mixture, and its mean at the factors' points. The penalty
+// stays at or below 1: a prior tighter than the noise makes bands too narrow in
+// small samples.
+func (p Moments) average(trials []trial, noise float64) (Mixture, []float64) {
+	penalties := Penalties(0)
+	if p.Prior.Variance > 0 {
+		penalties = []float64{noise / p.Prior.Variance}
+	}
+	groups := make([][]Candidate, len(trials))
+	for i, t := range trials {
+		groups[i] = t.ridge.Candidates(penalties, noise)
+		trials[i].candidates = groups[i]
+	}
+	Weigh(groups...)
+	var mixture Mixture
+	mean := make([]float64, trials[0].factor.Values.Cols)
+	for _, t := range trials {
+		if part := t.ridge.Part(t.factor, &t.kernel, t.ridge.Atoms(t.candidates)...); len(part.Atoms) > 0 {
+			mixture.Parts = append(mixture.Parts, part)
+			t.factor.Values.AddRows(mean, part.Coef())
+		}
+	}
+	return mixture, mean
+}
+
+func tuning(trials []trial) (length []float64, warnings []string) {
+	length = slices.Repeat([]float64{1}, trials[0].kernel.Whiten.Rows)
+	byPenalty := make([]Candidate, len(trials[0].candidates))
+	for i, t := range trials {
+		var weight float64
+		for j, c := range t.candidates {
+			weight += c.Weight
+			byPenalty[j].Weight += c.Weight
+		}
+		for k := range length {
+			length[k] /= math.Pow(t.kernel.Whiten.Row(k)[k], weight)
+		}
+		if i == 0 && len(trials) > 1 && weight > 0.9 {
+			warnings = append(warnings, "The data ask for the shortest prior length on the grid, so the curve may turn faster than the fit can follow and the bands may be too narrow. Compare with a shorter Prior.Length.")
+		}
+	}
+	return length, append(warnings, EdgeWarnings(byPenalty)...)
+}
+
+// EdgeWarnings reports weight that is piled at an end of a grid of penalties.
+func EdgeWarnings(grid []Candidate) []string {
+	switch {
+	case len(grid) > 1 && grid[0].Weight > 0.5:
+		return []string{"The data ask for the widest prior on the grid, so the prior may still hold the curve back and the bands may be too narrow."}
+	case len(grid) > 1 && grid[len(grid)-1].Weight > 0.5:
+		return []string{"The data ask for the tightest prior on the grid: they can hardly tell the curve from its prior mean."}
+	}
+	return nil
+}
+
+// Overflow is the error for a fit whose arithmetic broke down.
+func Overflow() error {
+	return check.BadInput("the fit overflowed or lost all precision; rescale the data to moderate units, and use moderate settings or leave them at 0")
+}

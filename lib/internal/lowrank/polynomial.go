@@ -1,0 +1,124 @@
+package lowrank
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+)
+
+// MaxColumns is the most polynomials that a basis holds.
+const MaxColumns = 100
+
+// Polynomials are all products, up to a total degree, of orthogonal polynomials
+// in (x − Centre)/Unit: Legendre's, or Hermite's for normal variables.
+type Polynomials struct {
+	Degree       int
+	Hermite      bool
+	Centre, Unit []float64 // nil for 0 and 1
+}
+
+// Columns is the number of polynomials in that many variables, or some number
+// above [MaxColumns].
+func Columns(variables, degree int) int {
+	count := 1
+	for i := 1; i <= degree && count <= MaxColumns; i++ {
+		count = count * (variables + i) / i
+	}
+	return count
+}
+
+// AffordableDegree is the largest degree, from 1 to most, that gives no more
+// than √n columns and no more than [MaxColumns].
+func AffordableDegree(variables, n, most int) int {
+	degree := 1
+	for degree < most {
+		if next := Columns(variables, degree+1); next > MaxColumns || next*next > n {
+			break
+		}
+		degree++
+	}
+	return degree
+}
+
+// At evaluates the polynomials at the points. The first is the constant.
+func (p *Polynomials) At(points dense.Matrix) dense.Matrix {
+	values := dense.New(Columns(points.Rows, p.Degree), points.Cols)
+	floats.AddConst(1, values.Row(0))
+	degrees := []int{0}
+	for k := range points.Rows {
+		x := slices.Clone(points.Row(k))
+		if p.Centre != nil {
+			floats.AddConst(-p.Centre[k], x)
+			floats.Scale(1/p.Unit[k], x)
+		}
+		// Each product of the earlier variables starts a recurrence in this one.
+		for start, used := range degrees {
+			before, last := values.Row(start), values.Row(start)
+			for n := range p.Degree - used {
+				next := values.Row(len(degrees))
+				lower, upper := p.link(n), 1/p.link(n+1)
+				for j, v := range x {
+					next[j] = (v*last[j] - lower*before[j]) * upper
+				}
+				before, last, degrees = last, next, append(degrees, used+n+1)
+			}
+		}
+	}
+	return values
+}
+
+// link is aₙ in the recurrence x·pₙ = aₙ₊₁·pₙ₊₁ + aₙ·pₙ₋₁ of the orthonormal
+// polynomials.
+func (p *Polynomials) link(n int) float64 {
+	if p.Hermite || n == 0 {
+		return math.Sqrt(float64(n))
+	}
+	return float64(n) / math.Sqrt(float64(4*n*n-1))
+}
+
+// Ranks replaces each variable by its ranks, ties taking their average, scaled
+// to lie between −1 and 1. A variable that orders the rows as an earlier one
+// does, or in reverse, adds nothing and is left out; kept lists the others.
+func Ranks(points dense.Matrix) (_ dense.Matrix, kept []int) {
+	var rows [][]float64
+	for k := range points.Rows {
+		ranks := centredRanks(points.Row(k))
+		repeats := func(earlier []float64) bool {
+			return slices.Equal(earlier, ranks) || slices.EqualFunc(earlier, ranks, func(a, b float64) bool { return a == -b })
+		}
+		if !slices.ContainsFunc(rows, repeats) {
+			rows, kept = append(rows, ranks), append(kept, k)
+		}
+	}
+	return dense.FromRows(rows...), kept
+}
+
+func centredRanks(x []float64) []float64 {
+	n := len(x)
+	order, ranks := Order(x), make([]float64, n)
+	for lo, hi := 0, 0; lo < n; lo = hi {
+		for hi < n && x[order[hi]] == x[order[lo]] {
+			hi++
+		}
+		for _, j := range order[lo:hi] {
+			ranks[j] = float64(lo+hi-n) / float64(n+1)
+		}
+	}
+	return ranks
+}
+
+// Instruments is an orthonormal basis of the polynomials in [Ranks], or in their
+// normal scores, up to a total degree.
+func Instruments(ranks dense.Matrix, degree int, normalScores bool) dense.Matrix {
+	if normalScores {
+		ranks = ranks.Clone()
+		for j, rank := range ranks.Data {
+			ranks.Data[j] = distuv.UnitNormal.Quantile((rank + 1) / 2)
+		}
+	}
+	return dense.Orthonormalize((&Polynomials{Degree: degree, Hermite: normalScores}).At(ranks))
+}

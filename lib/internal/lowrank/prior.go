@@ -1,0 +1,153 @@
+package lowrank
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+)
+
+// MostVariables bounds the arguments of a curve.
+const MostVariables = 8
+
+// Prior has the fields of bayes.Prior, which converts to it.
+type Prior struct {
+	Mean     func(x ...float64) float64
+	Shape    Shape
+	Variance float64
+	Length   []float64
+}
+
+// Given reports that the user has set some part of the prior.
+func (p Prior) Given() bool { return p.Mean != nil || p.HasCovariance() }
+
+// HasCovariance reports that the user has set some part of the covariance.
+func (p Prior) HasCovariance() bool {
+	return p.Shape != Gaussian || p.Variance != 0 || len(p.Length) > 0
+}
+
+// Validate checks the prior of a curve in that many variables.
+func (p Prior) Validate(variables int) error {
+	if p.Shape != Gaussian && p.Shape != Exponential {
+		return check.BadInput("Prior.Shape is %d; it must be bayes.Gaussian or bayes.Exponential", p.Shape)
+	}
+	return check.First(CheckSetting("Prior.Variance", p.Variance), CheckLengths("Prior.Length", p.Length, variables))
+}
+
+// Kernels returns the prior's covariances at unit scale: the one with its Length,
+// or else one for each multiple of the points' standard deviations. An
+// exponential kernel's length and scale trade off almost exactly, so it needs
+// only one.
+func (p Prior) Kernels(points dense.Matrix, multiples []float64) []Kernel {
+	if len(p.Length) > 0 || p.Shape == Exponential {
+		return []Kernel{p.Kernel(points)}
+	}
+	spread := Spread(points)
+	kernels := make([]Kernel, len(multiples))
+	for i, multiple := range multiples {
+		kernels[i] = NewKernel(p.Shape, multiple, spread)
+	}
+	return kernels
+}
+
+// Kernel returns the prior's covariance at unit scale.
+func (p Prior) Kernel(points dense.Matrix) Kernel { return NewKernel(p.Shape, 1, p.Lengths(points)) }
+
+// Lengths returns the prior's Length for each variable, or else three standard
+// deviations of the points.
+func (p Prior) Lengths(points dense.Matrix) []float64 {
+	lengths := Spread(points)
+	floats.Scale(3, lengths)
+	return Lengths(p.Length, lengths)
+}
+
+// MeanOr returns the prior with a constant mean, if it has none.
+func (p Prior) MeanOr(level float64) Prior {
+	if p.Mean == nil {
+		p.Mean = func(...float64) float64 { return level }
+	}
+	return p
+}
+
+// MeanOver evaluates the prior mean at the points.
+func (p Prior) MeanOver(points dense.Matrix) ([]float64, error) {
+	values, x := make([]float64, points.Cols), make([]float64, points.Rows)
+	for j := range values {
+		for k := range x {
+			x[k] = points.Data[k*points.Stride+j]
+		}
+		if values[j] = p.Mean(x...); !(math.Abs(values[j]) <= largestValue) {
+			return nil, check.BadInput("Prior.Mean is %v at %.6g; it must be finite and of moderate size wherever the data could lie", values[j], points.Column(j))
+		}
+	}
+	return values, nil
+}
+
+// Lengths returns a user's setting with one value for each variable, or else
+// the automatic choice.
+func Lengths(setting, automatic []float64) []float64 {
+	switch len(setting) {
+	case 0:
+		return automatic
+	case 1:
+		return slices.Repeat(setting, len(automatic))
+	}
+	return slices.Clone(setting)
+}
+
+// Within these bounds the fourth power of a value is still a normal number.
+const largestValue, smallestValue = 1e50, 1e-50
+
+// CheckSetting requires 0, which leaves a setting to the fit, or a moderate
+// positive number.
+func CheckSetting(name string, v float64) error {
+	if v == 0 || v >= smallestValue && v <= largestValue {
+		return nil
+	}
+	return check.BadInput("%s is %v; it must be 0, or positive and between %g and %g", name, v, smallestValue, largestValue)
+}
+
+// CheckLengths requires no value, one, or one for each variable.
+func CheckLengths(name string, lengths []float64, variables int) error {
+	if len(lengths) > 1 && len(lengths) != variables {
+		return check.BadInput("%s has %d values for %d variables; give one for all, or one for each", name, len(lengths), variables)
+	}
+	for k, v := range lengths {
+		name := fmt.Sprintf("%s[%d]", name, k)
+		if err := check.First(check.Positive(name, v), CheckSetting(name, v)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckColumn requires a finite column that varies and is of moderate size.
+func CheckColumn(name string, x []float64) error {
+	if err := check.First(check.Finite(name, x), check.Varies(name, x)); err != nil {
+		return err
+	}
+	if size := floats.Norm(x, math.Inf(1)); size > largestValue || size < smallestValue {
+		return check.BadInput("%s has values of size %.3g; rescale it to moderate units", name, size)
+	}
+	return nil
+}
+
+// Setting is one of a user's options, for [Unused].
+type Setting struct {
+	Name      string
+	Set, Used bool
+}
+
+// Unused refuses a setting that the method would silently ignore.
+func Unused(method fmt.Stringer, settings ...Setting) error {
+	for _, s := range settings {
+		if s.Set && !s.Used {
+			return check.BadInput("%s has no meaning for the method %q; leave it out, or choose a Method that uses it", s.Name, method)
+		}
+	}
+	return nil
+}

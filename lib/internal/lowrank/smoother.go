@@ -1,0 +1,72 @@
+package lowrank
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+)
+
+// Smoother is a Nadaraya-Watson smoother in factored form. At point i it gives
+// source j the weight Left.Column(i)·Right.Column(j), and Basis is Left at any
+// other point. The weights sum to one whatever the factor leaves out.
+type Smoother struct {
+	Basis       Basis
+	Left, Right dense.Matrix
+}
+
+// Smoother averages over the factor's points from lo up to but not including hi.
+func (f Factor) Smoother(lo, hi int) Smoother {
+	s := Smoother{Basis: f.Basis, Left: f.Values.Clone(), Right: f.Values.Columns(lo, hi)}
+	mass := &Mass{
+		Sums:  s.Right.Apply(slices.Repeat([]float64{1}, hi-lo)),
+		Floor: min(max(math.Sqrt(f.LeftOut), 1e-4), 0.5),
+	}
+	s.Basis.Mass = mass
+	scales := s.Left.Combine(mass.Sums)
+	for j, total := range scales {
+		scales[j] = 1 / total
+		if total < mass.Floor {
+			scales[j] = 1
+			for i, v := range mass.nearest(f.Basis.Features, f.Points.Column(j)) {
+				s.Left.Row(i)[j] = v
+			}
+		}
+	}
+	s.Left.ScaleColumns(scales)
+	return s
+}
+
+// Smooth returns the weighted averages of values at the sources.
+func (s Smoother) Smooth(values []float64) []float64 { return s.Left.Combine(s.Right.Apply(values)) }
+
+// Mass divides features by the total weight of a smoother's sources.
+type Mass struct {
+	Sums []float64 // of each feature over the sources
+	// Below Floor the total weight is lost in what the factor leaves out. Such a
+	// point is far from all sources, where the exact smoother tends to its value
+	// at the nearest one, so it takes the weights of the nearest pivot.
+	Floor float64
+}
+
+func (m *Mass) normalize(values []float64, features *Features, x []float64) {
+	if total := floats.Dot(values, m.Sums); total >= m.Floor {
+		floats.Scale(1/total, values)
+		return
+	}
+	copy(values, m.nearest(features, x))
+}
+
+func (m *Mass) nearest(features *Features, x []float64) []float64 {
+	white := features.Kernel.Whiten.Apply(x)
+	totals := features.Triangle.Apply(m.Sums)
+	best, shortest := floats.MaxIdx(totals), math.Inf(1)
+	for i, total := range totals {
+		if distance := floats.Distance(white, features.White.Column(i), 2); total >= m.Floor && distance < shortest {
+			best, shortest = i, distance
+		}
+	}
+	return floats.ScaleTo(make([]float64, len(totals)), 1/totals[best], features.Triangle.Row(best))
+}

@@ -1,0 +1,70 @@
+package lowrank
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
+)
+
+// MostLags bounds the lags of a long-run weighting for n rows.
+func MostLags(n int) int { return min(n/4, 1000) }
+
+// ScoreCovariance estimates the covariance of rows·errors: White's estimate, or
+// with lags that of Newey and West.
+func ScoreCovariance(rows dense.Matrix, errors []float64, lags int) (dense.Matrix, error) {
+	if lags == 0 {
+		return dense.WeightedGram(rows, dense.Squares(errors)), nil
+	}
+	scores := rows.Clone().ScaleColumns(errors)
+	if !scores.Finite() {
+		return dense.Matrix{}, Overflow()
+	}
+	columns := make([][]float64, scores.Rows)
+	for i := range columns {
+		columns[i] = scores.Row(i)
+	}
+	mean, err := longrun.Covariance(columns, longrun.Spec{Kernel: longrun.Bartlett, Lags: lags})
+	if err != nil {
+		return dense.Matrix{}, err
+	}
+	return dense.From(mean).Scale(float64(len(errors))), nil
+}
+
+// weighting returns R with R·S·R′ = I, where σ²S estimates the covariance of the
+// moments. The robust estimate alone is too noisy with √n moments, so S is the
+// average of that and the estimate for errors that are independent of the
+// instruments, which without lags is the identity.
+func weighting(instruments dense.Matrix, errors []float64, lags int) (dense.Matrix, error) {
+	robust, err := ScoreCovariance(instruments, errors, lags)
+	if err != nil {
+		return dense.Matrix{}, err
+	}
+	n, sumSquares := len(errors), floats.Dot(errors, errors)
+	pooled := dense.Identity(instruments.Rows)
+	if lags > 0 {
+		weights := make([]float64, lags)
+		for i := range weights {
+			lag := i + 1
+			weights[i] = (1 - float64(lag)/float64(lags+1)) * floats.Dot(errors[lag:], errors[:n-lag]) / sumSquares
+		}
+		cross := dense.Dots(instruments, leads(instruments, weights))
+		pooled.AddScaled(1, cross).AddScaled(1, cross.T())
+	}
+	whiten, ok := dense.InverseRoot(pooled.Scale(0.5).AddScaled(0.5*float64(n)/sumSquares, robust))
+	if !ok {
+		return dense.Matrix{}, Overflow()
+	}
+	return whiten, nil
+}
+
+// leads returns Σᵢ weights[i]·row[t+1+i] for each row and date t.
+func leads(rows dense.Matrix, weights []float64) dense.Matrix {
+	sums, padded := dense.New(rows.Rows, rows.Cols), make([]float64, rows.Cols+len(weights))
+	shifted := dense.Matrix{Rows: len(weights), Cols: rows.Cols, Stride: 1, Data: padded[1:]}
+	for i := range rows.Rows {
+		copy(padded, rows.Row(i))
+		shifted.AddRows(sums.Row(i), weights)
+	}
+	return sums
+}

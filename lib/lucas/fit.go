@@ -1,0 +1,191 @@
+package lucas
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/bayes"
+	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/utility"
+)
+
+// Result is an estimated price function. Fitted has a value for each of the T+1
+// states, and Residuals holds the T Euler errors. Settings that the method does
+// not have are zero.
+type Result struct {
+	bayes.Posterior
+
+	Method Method
+	Form   Form
+	Prefs  utility.CRRA
+
+	Bandwidth []float64
+	Alpha     float64 // a geometric mean, where the fit averages over it
+	Order     float64
+	Lags      int
+	Moments   int // the number of moment conditions
+	// PriorVariance and PriorLength are geometric means, where the fit averages
+	// over them.
+	PriorVariance float64
+	PriorLength   []float64
+
+	Noise          float64            // the variance σ² of the Euler error
+	NoisePosterior bayes.InverseGamma // of σ², for Student
+	// Radius is the spectral radius of the kernel estimate of K, which must be
+	// below 1 for a finite price. In the form Price it is Beta.
+	Radius   float64
+	Warnings []string
+}
+
+var _ curve.Estimate = (*Result)(nil)
+
+// Fit estimates the price function from successive values of one state: levels
+// of output, or gross growth in the form [PriceDividend].
+func Fit(states []float64, prefs utility.CRRA, opts Options) (*Result, error) {
+	return FitStates([][]float64{states}, prefs, opts)
+}
+
+// FitStates is [Fit] with one column for each of several state variables.
+func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, error) {
+	e, err := newEconomy(states, prefs, opts.Form)
+	if err != nil {
+		return nil, err
+	}
+	if opts, err = opts.resolve(len(states), e.periods); err != nil {
+		return nil, err
+	}
+	r := &Result{Method: opts.Method, Form: opts.Form, Prefs: prefs, Lags: opts.Lags, Radius: prefs.Beta, Warnings: e.trendWarnings()}
+	r.State.Credible, r.State.Labels = opts.Method != Classical, opts.Form.labels(len(states))
+	r.State.Labels.ShowPrior = opts.Prior.Mean != nil
+	fit := r.fitKernel
+	if opts.Method == Moments {
+		fit = r.fitMoments
+	}
+	if err := fit(e, opts); err != nil {
+		return nil, err
+	}
+	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
+	}
+	return r, nil
+}
+
+// finish completes a result whose mixture is set, given its values at the states.
+func (r *Result) finish(e *economy, prior lowrank.Prior, fitted []float64) error {
+	r.State.Fitted, r.State.Residuals = fitted, e.errors(fitted)
+	warnings, err := r.State.Finish(e.states, prior)
+	r.Warnings = append(r.Warnings, warnings...)
+	return err
+}
+
+func (r *Result) fitMoments(e *economy, opts Options) error {
+	prior := lowrank.Prior(opts.Prior).MeanOr(0)
+	mean, err := prior.MeanOver(e.states)
+	if err != nil {
+		return err
+	}
+	problem := e.euler(mean)
+	ranks, _ := lowrank.Ranks(e.states.Columns(0, e.periods))
+	problem.Instruments = lowrank.Instruments(ranks, lowrank.AffordableDegree(ranks.Rows, e.periods, 6), true)
+	problem.Prior, problem.Multiples = prior, []float64{1, 2, 4, 8, 16, 32}
+	problem.Noise, problem.Lags, problem.MaxRank = opts.Noise, opts.Lags, opts.MaxRank
+	fit, err := problem.Solve()
+	if err != nil {
+		return err
+	}
+	r.State.Mixture, r.Noise, r.Moments = fit.Mixture, fit.Noise, problem.Instruments.Rows
+	r.PriorVariance, r.PriorLength = fit.Mixture.TypicalScale(), fit.Length
+	r.Warnings = append(r.Warnings, fit.Warnings...)
+	floats.Add(mean, fit.Values)
+	if err := r.finish(e, prior, mean); err != nil || e.form == Price {
+		return err
+	}
+	return r.checkExistence(e, opts.MaxRank)
+}
+
+// checkExistence asks whether ratios are finite, which the moments alone do not
+// show: an equation without a finite price still has a solution, but no positive
+// one.
+func (r *Result) checkExistence(e *economy, maxRank int) error {
+	// Narrower than at 1,000 periods, the bandwidth would cost much and change little.
+	narrowing := math.Pow(max(float64(e.periods)/1000, 1), 1/float64(4+e.states.Rows))
+	r.Radius = spectralRadius(newKernelEstimate(e, lowrank.Thumb(e.states, narrowing/2), maxRank).transition())
+	if r.Radius >= 1 && slices.Min(r.State.Fitted) <= 0 {
+		return noFinitePrice(r.Radius)
+	}
+	if level := floats.Sum(r.State.Fitted) / float64(e.periods+1); r.Radius >= 1 || r.StdErr(r.State.Middle...) > level/3 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The spectral radius is %.4f, and the data cannot rule out that it is 1 or more. There may be no finite price; try a lower Beta.", r.Radius))
+	}
+	return nil
+}
+
+func noFinitePrice(radius float64) error {
+	return check.NoFinitePrice("the pricing operator has spectral radius %.4f, so discounted dividends do not sum; lower Beta or change Gamma", radius)
+}
+
+// fitKernel runs the paper's estimators, which all start from the classical
+// solution.
+func (r *Result) fitKernel(e *economy, opts Options) error {
+	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(e.states, 0.5))
+	k := newKernelEstimate(e, r.Bandwidth, opts.MaxRank)
+	c, err := k.classical(opts.Lags)
+	if err != nil {
+		return err
+	}
+	r.Noise = c.noise
+	if e.form == PriceDividend {
+		r.Radius = c.radius
+	}
+	if opts.Method == Classical {
+		r.State.Mixture = c.law
+		return r.finish(e, lowrank.Prior{}, c.prices)
+	}
+	if opts.Noise > 0 {
+		r.Noise = opts.Noise
+	}
+	prior := lowrank.Prior(opts.Prior).MeanOr(floats.Sum(c.prices) / float64(len(c.prices)))
+	mean, err := prior.MeanOver(e.states)
+	if err != nil {
+		return err
+	}
+	update := r.regularize
+	if opts.Method == GPrior {
+		update = r.gPrior
+	}
+	shift, err := update(k, opts, mean, c.prices)
+	if err != nil {
+		return err
+	}
+	for i := range r.State.Mixture.Parts {
+		part := &r.State.Mixture.Parts[i]
+		part.Rank, part.LeftOut = max(part.Rank, k.factor.Values.Rows), max(part.LeftOut, k.factor.LeftOut)
+	}
+	floats.Add(mean, shift)
+	if err := r.finish(e, prior, mean); err != nil {
+		return err
+	}
+	r.Warnings = append(r.Warnings, r.conflictWarnings(e, c)...)
+	return nil
+}
+
+// conflictWarnings compares a posterior with the classical solution, since a
+// confident and wrong prior gives a confident and wrong posterior.
+func (r *Result) conflictWarnings(e *economy, c classicalFit) []string {
+	probes := lowrank.Probes(e.states)
+	var squares, variance float64
+	for j := range probes.Cols {
+		x := probes.Column(j)
+		gap := r.At(x...) - c.law.Mean(x)
+		squares += gap * gap
+		variance += r.State.Mixture.Variance(x) + c.law.Variance(x)
+	}
+	if squares <= 4*variance {
+		return nil
+	}
+	return []string{fmt.Sprintf("The posterior mean is %.3g from the classical solution (root mean square), more than their uncertainty allows. The prior is too tight or too far off, and the bands are unlikely to hold the true price.", math.Sqrt(squares/float64(probes.Cols)))}
+}

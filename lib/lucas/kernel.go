@@ -1,0 +1,118 @@
+package lucas
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+)
+
+// kernelEstimate is the paper's estimate of the pricing operator, factored. With
+// W(x) the smoother weights of x on the first T states,
+//
+//	K̂f(x) = today(x)·Σⱼ Wⱼ(x)·tomorrow(yⱼ₊₁)·f(yⱼ₊₁).
+type kernelEstimate struct {
+	*economy
+	factor  lowrank.Factor
+	forward lowrank.Smoother // with today(x) in its Left and its Basis
+}
+
+func newKernelEstimate(e *economy, bandwidth []float64, maxRank int) kernelEstimate {
+	k := kernelEstimate{economy: e, factor: lowrank.Factorize(lowrank.SmoothingKernel(bandwidth), e.states, maxRank)}
+	k.forward = k.factor.Smoother(0, e.periods)
+	k.forward.Left.ScaleColumns(e.u)
+	k.forward.Basis.Tilt = &e.today
+	return k
+}
+
+// apply returns K̂f at every state, given f at every state.
+func (k kernelEstimate) apply(f []float64) []float64 {
+	return k.forward.Smooth(floats.MulTo(make([]float64, k.periods), k.m[1:], f[1:]))
+}
+
+// gap returns r̂ − (I − K̂)p at the first T states.
+func (k kernelEstimate) gap(p []float64) []float64 {
+	gap := k.apply(floats.AddTo(make([]float64, len(p)), p, k.payoff))
+	floats.Sub(gap, p)
+	return gap[:k.periods]
+}
+
+// transition is K̂ acting on coefficients of the forward basis.
+func (k kernelEstimate) transition() dense.Matrix {
+	return dense.WeightedDots(k.forward.Right, k.m[1:], k.forward.Left.Columns(1, k.periods+1))
+}
+
+// adjoint returns K̂* in two factors: K̂*ψ = backward.Left′·inner·forward.Right·ψ̃,
+// where ψ̃ is today·ψ at the first T states. It smooths ψ̃ on today's state and
+// then on tomorrow's. The first smoothing makes K̂*K̂ symmetric.
+func (k kernelEstimate) adjoint() (backward lowrank.Smoother, inner dense.Matrix) {
+	backward = k.factor.Smoother(1, k.periods+1)
+	backward.Left.ScaleColumns(k.m)
+	backward.Basis.Tilt = &k.tomorrow
+	return backward, dense.WeightedDots(backward.Right, dense.Powers(k.u[:k.periods], -1), k.forward.Left.Columns(0, k.periods))
+}
+
+// adjointGram is the Gram matrix of the rows of inner·forward.Right·diag(today).
+func (k kernelEstimate) adjointGram(inner dense.Matrix) dense.Matrix {
+	return dense.Sandwich(inner, dense.WeightedGram(k.forward.Right, dense.Squares(k.u[:k.periods])))
+}
+
+// spectralRadius is found by power iteration, shifted so that a state that
+// alternates cannot make it cycle.
+func spectralRadius(transition dense.Matrix) float64 {
+	const shift = 0.25
+	vector, growth := slices.Repeat([]float64{1}, transition.Rows), 0.0
+	for range 5000 {
+		next := transition.Apply(vector)
+		floats.AddScaled(next, shift, vector)
+		growth = floats.Norm(next, 2)
+		floats.Scale(1/growth, next)
+		if !(floats.Distance(next, vector, 2) > 1e-10) {
+			break
+		}
+		vector = next
+	}
+	return growth - shift
+}
+
+// classicalFit is the solution of (I − K̂)p = r̂.
+type classicalFit struct {
+	law           lowrank.Mixture
+	prices        []float64
+	noise, radius float64
+}
+
+func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
+	transition := k.transition()
+	if k.form == PriceDividend {
+		if c.radius = spectralRadius(transition); c.radius >= 1 {
+			return c, noFinitePrice(c.radius)
+		}
+	}
+	system := dense.Identity(transition.Rows).AddScaled(-1, transition)
+	var inverse mat.Dense
+	if !system.Finite() || inverse.Inverse(system.Dense()) != nil {
+		return c, check.NotIdentified("I − K̂ cannot be inverted; use a wider Bandwidth or a lower Beta")
+	}
+	solver := dense.From(&inverse)
+	coef := solver.Apply(k.forward.Right.Apply(floats.MulTo(make([]float64, k.periods), k.m[1:], k.payoff[1:])))
+	c.prices = k.forward.Left.Combine(coef)
+
+	errors := k.errors(c.prices)
+	// Log utility fits exactly, and a noise of zero would divide by zero later.
+	c.noise = max(floats.Dot(errors, errors)/float64(k.periods), math.Pow(1e-12*floats.Max(c.prices), 2))
+	floats.Div(errors, k.u[:k.periods])
+	scores, err := lowrank.ScoreCovariance(k.forward.Right, errors, lags)
+	if err != nil {
+		return c, err
+	}
+	part := lowrank.Sampling(k.forward.Basis, coef, dense.Sandwich(solver, scores))
+	part.LeftOut = k.factor.LeftOut
+	c.law.Parts = []lowrank.Part{part}
+	return c, nil
+}

@@ -1,0 +1,65 @@
+package npiv
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+)
+
+// sieveInstruments replaces the sample's instruments by Sieve's.
+func (s *sample) sieveInstruments(opts Options) error {
+	most := min(lowrank.MaxColumns, len(s.y)/2)
+	if lowrank.Columns(s.ranks.Rows, opts.InstrumentDegree) > most || lowrank.Columns(s.z.Rows, opts.Degree) > most {
+		return check.BadInput("Degree %d and InstrumentDegree %d give more than %d polynomials; lower them", opts.Degree, opts.InstrumentDegree, most)
+	}
+	s.instruments = lowrank.Instruments(s.ranks, opts.InstrumentDegree, true)
+	return nil
+}
+
+// fitSieve is two-stage least squares on polynomials, and returns φ at the rows.
+func (r *Result) fitSieve(s *sample, opts Options) ([]float64, error) {
+	_, means := centred(s.z)
+	polynomials := &lowrank.Polynomials{Degree: opts.Degree, Hermite: true, Centre: means, Unit: lowrank.Spread(s.z)}
+	values := polynomials.At(s.z)
+	design := dense.Dots(values, s.instruments)
+	squares, vectors := dense.Eigen(dense.Gram(design))
+	if usable := dense.Leading(squares, 1e-13); usable < len(squares) {
+		return nil, check.NotIdentified("the instruments pin down %d of the sieve's %d coefficients; lower Degree, raise InstrumentDegree, or use the default method", usable, len(squares))
+	}
+	solver := dense.Mul(dense.WeightedGram(vectors.T(), dense.Powers(squares, -1)), design)
+	coef := solver.Apply(s.instruments.Apply(s.y))
+	fitted := values.Combine(coef)
+	scores, err := lowrank.ScoreCovariance(s.instruments, r.residuals(s, fitted), opts.Lags)
+	if err != nil {
+		return nil, err
+	}
+	r.Degree = opts.Degree
+	r.State.Mixture.Parts = []lowrank.Part{lowrank.Sampling(lowrank.Basis{Polynomials: polynomials}, coef, dense.Sandwich(solver, scores))}
+	return fitted, nil
+}
+
+// fitNaive is the Nadaraya-Watson regression of Y on Z, and returns it at the rows.
+func (r *Result) fitNaive(s *sample, opts Options) ([]float64, error) {
+	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(s.z, 1))
+	factor := lowrank.Factorize(lowrank.SmoothingKernel(r.Bandwidth), s.z, opts.MaxRank)
+	smoother := factor.Smoother(0, len(s.y))
+	fitted := smoother.Smooth(s.y)
+	scores, err := lowrank.ScoreCovariance(smoother.Right, r.residuals(s, fitted), opts.Lags)
+	if err != nil {
+		return nil, err
+	}
+	part := lowrank.Sampling(smoother.Basis, smoother.Right.Apply(s.y), scores)
+	part.LeftOut = factor.LeftOut
+	r.State.Mixture.Parts = []lowrank.Part{part}
+	r.State.Labels.Title, r.State.Labels.Value = "Naive regression", "E[Y | Z], in the units of Y"
+	return fitted, nil
+}
+
+// residuals returns Y − fitted, and records its mean square as the noise.
+func (r *Result) residuals(s *sample, fitted []float64) []float64 {
+	residuals := floats.SubTo(make([]float64, len(s.y)), s.y, fitted)
+	r.Noise = floats.Dot(residuals, residuals) / float64(len(s.y))
+	return residuals
+}

@@ -1,0 +1,154 @@
+package npiv
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+)
+
+const fewestRows = 20
+
+// Data is a sample, one column for each variable. An exogenous regressor goes in
+// both Z and W. No column of ones is needed.
+type Data struct {
+	Y []float64   // the response
+	Z [][]float64 // the regressors
+	W [][]float64 // the instruments
+}
+
+func (d Data) given() bool { return len(d.Y)+len(d.Z)+len(d.W) > 0 }
+
+func (d Data) validate(method Method) error {
+	if method < Moments || method > Naive {
+		return check.BadInput("Method is %d; use one of the constants, such as npiv.Kernel", method)
+	}
+	fewest := 1
+	if method == Naive {
+		fewest = 0
+	}
+	if err := check.First(
+		check.Count("the number of columns in Z", len(d.Z), 1, lowrank.MostVariables),
+		check.Count("the number of columns in W", len(d.W), fewest, lowrank.MaxColumns-1),
+		check.Rows("Y", d.Y, max(fewestRows, 2*(len(d.W)+1))),
+	); err != nil {
+		return err
+	}
+	return check.First(lowrank.CheckColumn("Y", d.Y), checkColumns("Z", d.Z, "Y", d.Y), checkColumns("W", d.W, "Y", d.Y))
+}
+
+func checkColumns(name string, columns [][]float64, likeName string, like []float64) error {
+	for k, column := range columns {
+		name := fmt.Sprintf("%s[%d]", name, k)
+		if err := check.First(check.SameLength(name, column, likeName, like), lowrank.CheckColumn(name, column)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sample is checked data. Unless time matters its rows are sorted, so that their
+// order changes no digit of a fit.
+type sample struct {
+	order   []int // the user's row for each of ours
+	y       []float64
+	z, w    dense.Matrix // w is without repeated instruments
+	columns int          // in the user's W
+	kept    []int        // the user's column for each row of w
+
+	ranks       dense.Matrix // of w
+	instruments dense.Matrix // orthonormal polynomials in the ranks
+}
+
+func newSample(data Data, opts Options) *sample {
+	s := &sample{order: make([]int, len(data.Y)), columns: len(data.W)}
+	for i := range s.order {
+		s.order[i] = i
+	}
+	if opts.Lags == 0 {
+		s.order = sortRows(slices.Concat(data.Z, [][]float64{data.Y}, data.W))
+	}
+	s.y, s.z = s.arrange(data.Y).Data, s.arrange(data.Z...)
+	if opts.Method == Naive {
+		return s
+	}
+	s.ranks, s.kept = lowrank.Ranks(s.arrange(data.W...))
+	s.w = s.arrange(pick(data.W, s.kept)...)
+	s.instruments = lowrank.Instruments(s.ranks, lowrank.AffordableDegree(s.ranks.Rows, len(s.y), lowrank.MaxColumns), false)
+	return s
+}
+
+func sortRows(columns [][]float64) []int {
+	first := columns[0]
+	order := lowrank.Order(first)
+	for lo, hi := 0, 0; lo < len(order); lo = hi {
+		for hi < len(order) && first[order[hi]] == first[order[lo]] {
+			hi++
+		}
+		slices.SortFunc(order[lo:hi], func(i, j int) int {
+			for _, column := range columns[1:] {
+				if sign := cmp.Compare(column[i], column[j]); sign != 0 {
+					return sign
+				}
+			}
+			return 0
+		})
+	}
+	return order
+}
+
+func pick[T any](values []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for i, index := range indices {
+		picked[i] = values[index]
+	}
+	return picked
+}
+
+// arrange puts the user's columns in the sample's order.
+func (s *sample) arrange(columns ...[]float64) dense.Matrix {
+	return dense.FromRows(columns...).Pick(s.order)
+}
+
+// restore puts values back in the user's order.
+func (s *sample) restore(values []float64) []float64 {
+	restored := make([]float64, len(values))
+	for i, row := range s.order {
+		restored[row] = values[i]
+	}
+	return restored
+}
+
+// centred returns a copy of the rows less their means, and the means.
+func centred(rows dense.Matrix) (dense.Matrix, []float64) {
+	rows, means := rows.Clone(), make([]float64, rows.Rows)
+	for k := range means {
+		means[k] = stat.Mean(rows.Row(k), nil)
+		for j := range rows.Row(k) {
+			rows.Row(k)[j] -= means[k]
+		}
+	}
+	return rows, means
+}
+
+// standardized returns a copy of the rows with mean 0 and variance 1.
+func standardized(rows dense.Matrix) dense.Matrix {
+	standard, _ := centred(rows)
+	return standard.ScaleRows(dense.Powers(lowrank.Spread(rows), -1))
+}
+
+func (s *sample) labels() lowrank.Labels {
+	labels := lowrank.Labels{Title: "Instrumental regression", Value: "φ(z), in the units of Y", Variables: []string{"regressor z"}}
+	if s.z.Rows > 1 {
+		labels.Variables = nil
+		for k := range s.z.Rows {
+			labels.Variables = append(labels.Variables, fmt.Sprintf("regressor Z[%d]", k))
+		}
+	}
+	return labels
+}

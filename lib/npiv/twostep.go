@@ -1,0 +1,169 @@
+package npiv
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+)
+
+// NormalWishart is a law for the mean m and covariance V of (Z, W), regressors
+// first:
+//
+//	V⁻¹ ~ Wishart(Scatter⁻¹, DF),   m | V ~ N(Mean, V/Rows).
+//
+// As a prior, its zero value is flat. An instrument that repeats an earlier one
+// is dropped from the posterior.
+type NormalWishart struct {
+	Mean    []float64   // the paper's m₀
+	Rows    float64     // u₀
+	Scatter [][]float64 // Σ₀⁻¹
+	DF      float64     // v₀
+}
+
+func (p NormalWishart) given() bool {
+	return len(p.Mean)+len(p.Scatter) > 0 || p.Rows != 0 || p.DF != 0
+}
+
+// update returns the posterior given the chosen columns (eq. 6 and 7).
+func (p NormalWishart) update(columns [][]float64, chosen []int) (NormalWishart, error) {
+	deviations, mean := centred(dense.FromRows(pick(columns, chosen)...).Pick(sortRows(columns)))
+	n, scatter := float64(deviations.Cols), dense.Gram(deviations)
+	if err := check.First(lowrank.CheckSetting("FirstStagePrior.Rows", p.Rows), lowrank.CheckSetting("FirstStagePrior.DF", p.DF)); err != nil {
+		return p, err
+	}
+	if len(p.Scatter) > 0 {
+		prior, err := checkCovariance("FirstStagePrior.Scatter", p.Scatter, len(columns))
+		if err != nil {
+			return p, err
+		}
+		scatter.AddScaled(1, prior.Pick(chosen).T().Pick(chosen))
+	}
+	if len(p.Mean) > 0 || p.Rows > 0 {
+		if len(p.Mean) != len(columns) || p.Rows == 0 || check.Finite("", p.Mean) != nil {
+			return p, check.BadInput("FirstStagePrior.Mean needs %d finite values, for Z and then W, together with Rows above 0", len(columns))
+		}
+		gap := floats.SubTo(make([]float64, len(mean)), mean, pick(p.Mean, chosen))
+		scatter.AddScaled(n*p.Rows/(n+p.Rows), dense.Gram(dense.View(len(gap), 1, gap)))
+		floats.AddScaled(mean, -p.Rows/(n+p.Rows), gap)
+	}
+	posterior := NormalWishart{Mean: mean, Rows: p.Rows + n, DF: p.DF + n}
+	for i := range scatter.Rows {
+		posterior.Scatter = append(posterior.Scatter, scatter.Row(i))
+	}
+	return posterior, nil
+}
+
+// firstStageLaw is the posterior of the regression of Z on W that a
+// Normal-Wishart law implies. Drawing the regression directly, and not V, lets a
+// regressor be its own instrument.
+type firstStageLaw struct {
+	// W is held as scores, orthonormal under the scatter matrix.
+	scores, slopes, residualRoot dense.Matrix
+	mean                         []float64
+	rows, df                     float64
+}
+
+func (p NormalWishart) regression(s *sample) firstStageLaw {
+	regressors, scatter := s.z.Rows, dense.FromRows(p.Scatter...)
+	own := scatter.Below(regressors).Columns(regressors, scatter.Cols)
+	unit, w := make([]float64, own.Rows), s.w.Clone()
+	for k := range unit {
+		unit[k] = 1 / math.Sqrt(own.Row(k)[k])
+		floats.AddConst(-p.Mean[regressors+k], w.Row(k))
+	}
+	values, vectors := dense.Eigen(own.Clone().ScaleRows(unit).ScaleColumns(unit))
+	whiten := vectors.Top(dense.Leading(values, 1e-12)).ScaleRows(dense.Powers(values, -0.5)).ScaleColumns(unit)
+	slopes := dense.Dots(scatter.Top(regressors).Columns(regressors, scatter.Cols), whiten)
+	residual := scatter.Top(regressors).Columns(0, regressors).Clone().AddScaled(-1, dense.Gram(slopes))
+	return firstStageLaw{scores: dense.Mul(whiten, w), slopes: slopes, residualRoot: dense.Root(residual), mean: p.Mean[:regressors], rows: p.Rows, df: p.DF}
+}
+
+func (l firstStageLaw) draw(rng *rand.Rand) normalLaw {
+	// By Bartlett's decomposition A·A′ is Wishart(I, df), so root′·root is inverse
+	// Wishart around the residual scatter.
+	regressors := len(l.mean)
+	bartlett := dense.New(regressors, regressors)
+	for i := range regressors {
+		fillNormal(rng, bartlett.Row(i)[:i])
+		bartlett.Row(i)[i] = math.Sqrt(distuv.ChiSquared{K: l.df - float64(i), Src: rng}.Rand())
+	}
+	factor := l.residualRoot.T()
+	for k := range regressors {
+		bartlett.SolveLower(factor.Row(k))
+	}
+	noise, level := dense.New(regressors, l.slopes.Cols), make([]float64, regressors)
+	fillNormal(rng, noise.Data)
+	fillNormal(rng, level)
+	centres := dense.Mul(dense.Mul(factor, noise).AddScaled(1, l.slopes), l.scores)
+	for k, shock := range factor.Apply(level) {
+		floats.AddConst(l.mean[k]+shock/math.Sqrt(l.rows), centres.Row(k))
+	}
+	return normalLaw{centres: centres, covariance: dense.Gram(factor)}
+}
+
+func fillNormal(rng *rand.Rand, values []float64) {
+	for i := range values {
+		values[i] = rng.NormFloat64()
+	}
+}
+
+// firstStagePosterior checks the second sample and updates the prior with it.
+func (s *sample) firstStagePosterior(opts Options) (NormalWishart, error) {
+	second := opts.SecondSample
+	if len(second.Z) != s.z.Rows || len(second.W) != s.columns {
+		return NormalWishart{}, check.BadInput("SecondSample has %d columns in Z and %d in W; it needs %d and %d, as the data have", len(second.Z), len(second.W), s.z.Rows, s.columns)
+	}
+	const name = "SecondSample.Z[0]"
+	first := second.Z[0]
+	if err := check.First(check.Rows(name, first, max(fewestRows, 2*(s.columns+1))),
+		checkColumns("SecondSample.Z", second.Z, name, first), checkColumns("SecondSample.W", second.W, name, first)); err != nil {
+		return NormalWishart{}, err
+	}
+	var chosen []int
+	for k := range s.z.Rows {
+		chosen = append(chosen, k)
+	}
+	for _, k := range s.kept {
+		chosen = append(chosen, s.z.Rows+k)
+	}
+	return opts.FirstStagePrior.update(slices.Concat(second.Z, second.W), chosen)
+}
+
+// fitTwoStep averages the posteriors for first stages drawn given the second
+// sample (steps i to v of section 4.1), and returns φ − φ₀ at the rows.
+func (r *Result) fitTwoStep(s *sample, opts Options) (shift []float64, err error) {
+	if r.FirstStagePosterior, err = s.firstStagePosterior(opts); err != nil {
+		return nil, err
+	}
+	r.Noise = cmp.Or(opts.Noise, s.reducedFormNoise())
+	law := r.FirstStagePosterior.regression(s)
+	warnings := make([][]string, opts.Draws)
+	shift = make([]float64, len(s.y))
+	// One goroutine, since the user's prior mean need not be safe for several.
+	for i := range opts.Draws {
+		f, err := law.draw(stream.New(opts.Seed, i)).reducedForm(s, opts)
+		if err != nil {
+			return nil, err
+		}
+		var part lowrank.Part
+		part, warnings[i] = f.givenNoise(r.Noise, opts)
+		for j := range part.Atoms {
+			part.Atoms[j].Weight /= float64(opts.Draws)
+		}
+		r.State.Mixture.Parts = append(r.State.Mixture.Parts, part)
+		floats.Add(shift, part.MeanOver(s.z))
+	}
+	if all := slices.Concat(warnings...); 2*len(all) > opts.Draws {
+		r.Warnings = append(r.Warnings, all[0])
+	}
+	return shift, nil
+}
