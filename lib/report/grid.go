@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -9,16 +10,22 @@ import (
 // column is one column of a table, rounded for display. All formats but CSV
 // start from these.
 type column struct {
-	name    string
-	entries []entry
-	numeric bool // some entry is a number, so all are set flush right
-	stdErrs bool // some entry has a standard error
+	name       string
+	entries    []entry
+	flushRight bool // it holds numbers, and no words long enough to push them far off
+	stdErrs    bool // some entry has a standard error
 }
 
 type entry struct {
 	value, stdErr string
 	number        bool
 }
+
+// shortWords is the most characters that sit well among numbers.
+const shortWords = 14
+
+// whole is the part of a number up to the units digit.
+func whole(number string) string { return strings.TrimSuffix(number, fraction(number)) }
 
 // fraction is the part of a number that lies to the right of the units digit.
 func fraction(number string) string {
@@ -51,12 +58,34 @@ func (t Table) columns() []column {
 			cell := at(row, k)
 			value, stdErr := cell.display()
 			c.entries[i] = entry{value, stdErr, cell.isNumber()}
-			c.numeric = c.numeric || cell.isNumber()
+			c.flushRight = c.flushRight || cell.isNumber()
 			c.stdErrs = c.stdErrs || stdErr != ""
 		}
+		c.flushRight = c.flushRight && c.wordsWidth() <= shortWords
 		columns[k] = c
 	}
 	return columns
+}
+
+// wordsWidth is the width of the longest entry that is not a number.
+func (c column) wordsWidth() int {
+	width := 0
+	for _, e := range c.entries {
+		if !e.number {
+			width = max(width, textWidth(e.value))
+		}
+	}
+	return width
+}
+
+// widest is the largest measure of a number in the column.
+func widest[T cmp.Ordered](c column, measure func(entry) T) (largest T) {
+	for _, e := range c.entries {
+		if e.number {
+			largest = max(largest, measure(e))
+		}
+	}
+	return largest
 }
 
 func hasHeader(columns []column) bool {

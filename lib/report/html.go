@@ -36,7 +36,7 @@ func (t Table) HTML() string {
 				rows[i] += cell
 			}
 		}
-		lines = append(lines, "<tbody>")
+		lines = append(lines, `<tbody style="vertical-align:baseline">`)
 		for _, row := range rows {
 			lines = append(lines, "<tr>"+row+"</tr>")
 		}
@@ -60,41 +60,39 @@ func htmlHeader(columns []column) string {
 	return `<thead><tr style="border-bottom:` + htmlRule + `">` + row.String() + "</tr></thead>"
 }
 
-// htmlCells sets numbers flush right, with padding that lines up their decimal
-// points. Standard errors take a second cell.
+// htmlCells pads numbers so that their decimal points line up.
 func (c column) htmlCells() []string {
-	widest := 0.0
-	for _, e := range c.entries {
-		if e.number {
-			widest = max(widest, digitWidths(fraction(e.value)))
-		}
-	}
+	wholeWidth := widest(c, func(e entry) float64 { return digitWidths(whole(e.value)) })
+	fractionWidth := widest(c, func(e entry) float64 { return digitWidths(fraction(e.value)) })
 	cells := make([]string, len(c.entries))
 	for i, e := range c.entries {
-		if !e.number {
+		before, after := wholeWidth-digitWidths(whole(e.value)), fractionWidth-digitWidths(fraction(e.value))
+		switch {
+		case !e.number:
 			cells[i] = c.htmlWords("td", e.value)
-			continue
+		case !c.flushRight:
+			cells[i] = htmlNumber("left", htmlPadding+before, htmlPadding, e.value+e.afterValue())
+		case c.stdErrs:
+			cells[i] = htmlNumber("right", htmlPadding, after, e.value) +
+				htmlNumber("left", 0.7, htmlPadding, strings.TrimSpace(e.afterValue()))
+		default:
+			cells[i] = htmlNumber("right", htmlPadding, htmlPadding+after, e.value)
 		}
-		right, stdErr := widest-digitWidths(fraction(e.value)), ""
-		if c.stdErrs {
-			stdErr = fmt.Sprintf(`<td style="text-align:left;white-space:nowrap;padding:3px %gch 3px 0.7ch">%s</td>`,
-				htmlPadding, strings.TrimSpace(e.afterValue()))
-		} else {
-			right += htmlPadding
-		}
-		cells[i] = fmt.Sprintf(`<td style="text-align:right;white-space:nowrap;padding:3px %.3gch 3px %gch">%s</td>%s`,
-			right, htmlPadding, e.value, stdErr)
 	}
 	return cells
 }
 
+func htmlNumber(side string, before, after float64, number string) string {
+	return fmt.Sprintf(`<td style="text-align:%s;white-space:nowrap;padding:3px %.3gch 3px %.3gch">%s</td>`, side, after, before, number)
+}
+
 func (c column) htmlWords(tag, text string) string {
 	span, side := "", "left"
-	if c.stdErrs {
-		span = ` colspan="2"`
-	}
-	if c.numeric {
+	if c.flushRight {
 		side = "right"
+		if c.stdErrs {
+			span = ` colspan="2"`
+		}
 	}
 	wrapping := ""
 	if tag == "td" && strings.Contains(text, " ") && textWidth(text) <= htmlUnbroken {
@@ -106,5 +104,5 @@ func (c column) htmlWords(tag, text string) string {
 
 // digitWidths is about how wide a number is in a proportional font.
 func digitWidths(number string) float64 {
-	return float64(len(number)) - 0.5*float64(strings.Count(number, ".")) - 0.4*float64(strings.Count(number, "-"))
+	return float64(textWidth(number)) - 0.5*float64(strings.Count(number, ".")) - 0.4*float64(strings.Count(number, "-"))
 }

@@ -2,12 +2,17 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
 
-// latexWordsWidth is the most characters that a column holds before it wraps.
-const latexWordsWidth = 45
+const (
+	// latexLine is about how many characters fit across a page.
+	latexLine = 75
+	// latexUnbroken is the narrowest column whose words may wrap.
+	latexUnbroken = 20
+)
 
 // LaTeX is a table environment that needs only \usepackage{booktabs}. Standard
 // errors stand in parentheses under their estimates.
@@ -33,12 +38,15 @@ func latexTabular(columns []column, rows int) []string {
 	var spec string
 	var header []string
 	values, stdErrs := make([][]string, rows), make([][]string, rows)
+	squeeze := latexSqueeze(columns)
 	for _, c := range columns {
-		spec += c.latexSpec()
-		header = append(header, latexText(c.name))
-		number := c.latexNumbers()
+		side, number, words := "l", c.latexFlushLeft(), c.latexWords(squeeze)
+		if c.flushRight {
+			side, number = "r", c.latexFlushRight()
+		}
+		spec, header = spec+side, append(header, words(c.name))
 		for i, e := range c.entries {
-			value, stdErr := latexText(e.value), ""
+			value, stdErr := words(e.value), ""
 			if e.number {
 				value = number(e.value, false)
 			}
@@ -62,21 +70,65 @@ func latexTabular(columns []column, rows int) []string {
 	return append(lines, `\bottomrule`, `\end{tabular}`)
 }
 
-func (c column) latexSpec() string {
-	if c.numeric {
-		return "r"
-	}
-	for _, e := range c.entries {
-		if textWidth(e.value) > latexWordsWidth {
-			return `p{0.45\linewidth}`
+// latexSqueeze is the share of their width that columns of long words can have
+// if the table is to fit the page.
+func latexSqueeze(columns []column) float64 {
+	room, wanted := latexLine, 0
+	for _, c := range columns {
+		room -= len(columnGap)
+		if width := c.wordsWidth(); width > latexUnbroken {
+			wanted += width
+		} else {
+			room -= max(width, textWidth(c.name), widest(c, func(e entry) int { return len(e.value) }))
 		}
 	}
-	return "l"
+	return float64(room) / float64(max(wanted, 1))
 }
 
-// latexNumbers returns a function that sets one of the column's numbers, with
-// the phantoms that line up its decimal point.
-func (c column) latexNumbers() func(number string, isStdErr bool) string {
+// latexWords returns a function that sets the column's words, wrapped if long.
+func (c column) latexWords(squeeze float64) func(string) string {
+	width := max(squeeze*float64(c.wordsWidth()), latexUnbroken)
+	return func(words string) string {
+		if squeeze >= 1 || c.wordsWidth() <= latexUnbroken || float64(textWidth(words)) <= width {
+			return latexText(words)
+		}
+		return fmt.Sprintf(`\parbox[t]{%.2f\linewidth}{\raggedright %s\strut}`, width/latexLine, latexText(words))
+	}
+}
+
+// latexNumber sets a number, with the phantoms that line up its decimal point.
+type latexNumber func(number string, isStdErr bool) string
+
+func (c column) latexFlushLeft() latexNumber {
+	digits := func(number string) int { return textWidth(strings.TrimPrefix(whole(number), "-")) }
+	wholeDigits := widest(c, func(e entry) int { return max(digits(e.value), digits(e.stdErr)) })
+	signed := slices.ContainsFunc(c.entries, func(e entry) bool { return e.number && e.value[0] == '-' })
+	return func(number string, isStdErr bool) string {
+		mantissa, power := latexParts(number)
+		text, lead := mantissa+power, strings.Repeat("0", wholeDigits-digits(number))
+		if signed && number[0] != '-' {
+			lead = "-" + lead
+		}
+		if isStdErr {
+			text = "(" + text + ")"
+		} else if c.stdErrs {
+			lead = "(" + lead
+		}
+		if text[0] == '-' && lead != "" {
+			text = "{-}" + text[1:] // a sign, not a subtraction from the phantom
+		}
+		return "$" + phantom(lead) + text + "$"
+	}
+}
+
+func phantom(text string) string {
+	if text == "" {
+		return ""
+	}
+	return `\phantom{` + text + `}`
+}
+
+func (c column) latexFlushRight() latexNumber {
 	var widestDecimals, widestPower string
 	for _, e := range c.entries {
 		if !e.number {
@@ -87,22 +139,21 @@ func (c column) latexNumbers() func(number string, isStdErr bool) string {
 			widestDecimals, widestPower = longer(widestDecimals, fraction(mantissa)), longer(widestPower, power)
 		}
 	}
+	if widestDecimals != "" {
+		widestDecimals = "." + strings.Repeat("0", len(widestDecimals)-1)
+	}
 	return func(number string, isStdErr bool) string {
 		mantissa, power := latexParts(number)
-		text, phantom := mantissa+power, widestDecimals[len(fraction(mantissa)):]
-		phantom = strings.Map(func(r rune) rune { return min(r, '0') }, phantom) // the point sorts before the digits
+		text, trail := mantissa+power, widestDecimals[len(fraction(mantissa)):]
 		if power == "" {
-			phantom += widestPower
+			trail += widestPower
 		}
 		if isStdErr {
 			text = "(" + text + ")"
 		} else if c.stdErrs {
-			phantom += ")"
+			trail += ")"
 		}
-		if phantom != "" {
-			text += `\phantom{` + phantom + `}`
-		}
-		return "$" + text + "$"
+		return "$" + text + phantom(trail) + "$"
 	}
 }
 

@@ -55,7 +55,7 @@ func latexRun(runes []rune) string {
 }
 
 func latexRune(r rune) string {
-	if command, ok := latexWords[r]; ok {
+	if command, ok := latexSigns[r]; ok {
 		return command
 	}
 	switch {
@@ -73,7 +73,7 @@ func latexRune(r rune) string {
 const latexLetters = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ" +
 	"ĀāĂăĆćĈĉČčĎďĒēĖėĚěĜĝĞğĤĥĪīİıĹĺĽľŁłŃńŇňŌōŐőŒœŔŕŘřŚśŜŝŞşŠšŢţŤťŨũŪūŮůŰűŴŵŶŷŹźŻżŽž£¥€¢§¶©®†‡•‰¡¿"
 
-var latexWords = map[rune]string{
+var latexSigns = map[rune]string{
 	'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '`': `\textasciigrave{}`,
 	'<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`, '"': `\texttt{"}`,
 	'–': "--", '—': "---", '‑': "-", '‘': "`", '’': "'", '“': "``", '”': "''", '…': `\dots{}`, '\u00a0': "~",

@@ -24,17 +24,17 @@ func markdownGrid(columns []column, rows int) string {
 	lines := make([]string, 2+rows)
 	for _, c := range columns {
 		texts := append([]string{c.name, ""}, c.aligned()...)
-		widest := 3
+		width := 3
 		for i := range texts {
 			texts[i] = markdownText(texts[i])
-			widest = max(widest, min(textWidth(texts[i]), cellWidth))
+			width = max(width, min(textWidth(texts[i]), cellWidth))
 		}
-		dashes := strings.Repeat("-", widest-1)
-		if texts[1] = ":" + dashes; c.numeric {
+		dashes := strings.Repeat("-", width-1)
+		if texts[1] = ":" + dashes; c.flushRight {
 			texts[1] = dashes + ":"
 		}
 		for i, text := range texts {
-			lines[i] += "| " + pad(text, widest, c.numeric) + " "
+			lines[i] += "| " + pad(text, width, c.flushRight) + " "
 		}
 	}
 	return strings.Join(lines, "|\n") + "|\n"

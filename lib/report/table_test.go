@@ -93,6 +93,22 @@ func TestTextWrapsAndCountsWideLetters(t *testing.T) {
 	}
 }
 
+func TestNumbersAmongLongWordsStayNearTheirLabels(t *testing.T) {
+	var table report.Table
+	table.Add(report.Text("a"), report.Text("quadratic, on 50 intervals"))
+	table.Add(report.Text("b"), report.Int(275))
+	table.Add(report.Text("c"), report.Estimate(-6.027, 0.5))
+	for text, want := range map[string]string{
+		table.String(): "b  275\nc   -6.027 (0.500)\n",
+		table.LaTeX():  `c & $\phantom{(00}{-}6.027$`,
+		table.HTML():   `text-align:left;white-space:nowrap;padding:3px 1.2ch 3px 2.6ch">-6.027 (0.500)`,
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+}
+
 func TestTablesAndFiguresSurviveEncoding(t *testing.T) {
 	odd := []float64{nan, inf, -inf, 0.1, 1e-300, -1e21}
 	axis := report.Axis{Label: "γ", Log: true, Dates: true, Min: -inf, Max: nan}

@@ -61,28 +61,24 @@ func textRow(cells [][]string, columns []column, widths []int) []string {
 	parts := make([]string, len(cells))
 	for i := range lines {
 		for k, cell := range cells {
-			parts[k] = pad(at(cell, i), widths[k], columns[k].numeric)
+			parts[k] = pad(at(cell, i), widths[k], columns[k].flushRight)
 		}
 		lines[i] = strings.TrimRight(strings.Join(parts, columnGap), " ")
 	}
 	return lines
 }
 
-// aligned pads the numbers on the right, so that their decimal points line up
-// when the column is set flush right.
+// aligned pads the numbers to one width, with their decimal points in line.
 func (c column) aligned() []string {
-	fractionWidth, stdErrWidth := 0, 0
-	for _, e := range c.entries {
-		if e.number {
-			fractionWidth = max(fractionWidth, len(fraction(e.value)))
-			stdErrWidth = max(stdErrWidth, textWidth(e.afterValue()))
-		}
-	}
+	wholeWidth := widest(c, func(e entry) int { return textWidth(whole(e.value)) })
+	fractionWidth := widest(c, func(e entry) int { return len(fraction(e.value)) })
+	stdErrWidth := widest(c, func(e entry) int { return textWidth(e.afterValue()) })
 	texts := make([]string, len(c.entries))
 	for i, e := range c.entries {
 		texts[i] = e.value
 		if e.number {
-			texts[i] += strings.Repeat(" ", fractionWidth-len(fraction(e.value))) + pad(e.afterValue(), stdErrWidth, false)
+			texts[i] = pad(whole(e.value), wholeWidth, true) + pad(fraction(e.value), fractionWidth, false) +
+				pad(e.afterValue(), stdErrWidth, false)
 		}
 	}
 	return texts
