@@ -1,9 +1,7 @@
 package pspline_test
 
 import (
-	"flag"
 	"math"
-	"os"
 	"slices"
 	"testing"
 
@@ -18,13 +16,6 @@ import (
 
 // This file checks the banded, blocked code against the textbook formulas, with
 // whole design matrices and a B-spline recursion of its own.
-
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
 
 // cardinal is the Cox-de Boor recursion on the integers.
 func cardinal(degree int, s float64) float64 {
@@ -176,7 +167,7 @@ func compareWithDense(t *testing.T, states [][]float64, opts pspline.Options) {
 }
 
 func TestEveryOptionMatchesDenseAlgebra(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testkit.Property(t, func(r *rapid.T) {
 		states := make([][]float64, rapid.IntRange(1, 2).Draw(r, "variables"))
 		rows := rapid.IntRange(80, 300).Draw(r, "rows")
 		for k := range states {
