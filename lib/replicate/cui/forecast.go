@@ -1,0 +1,167 @@
+package cui
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/regress"
+	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/series"
+)
+
+// Target is what a predictive regression forecasts.
+type Target int
+
+const (
+	// ExcessReturn is the mean of log((P + D/4)/P₋₁) - r₋₁/4 over the horizon, times
+	// four to make it annual, as in Table 5.
+	ExcessReturn Target = iota
+	// DividendGrowth is the mean of nominal log dividend growth over the horizon, per
+	// quarter, as in Table 6.
+	DividendGrowth
+)
+
+// String names the target as titles print it.
+func (t Target) String() string {
+	if t == DividendGrowth {
+		return "dividend growth"
+	}
+	return "excess returns"
+}
+
+// Column k of Tables 5 and 6 has the first k of these.
+var regressorNames = []string{"dividend yield", "bill rate", "implied yield", "asymmetric effect"}
+
+// Forecast holds the data of the paper's equation 21 over one window. Its four
+// regressors are
+//
+//	dividend yield     log(D/P), with a year's dividends
+//	bill rate          a fraction a year
+//	implied yield      4 log(1/f)
+//	asymmetric effect  the unexplained yield of [YieldSplit] where positive, else 0
+//
+// The paper's text describes other forms of the last two. These are the ones that
+// its tables bear out; see docs/errata.md.
+type Forecast struct {
+	Target     Target
+	Outcome    series.Series // in each quarter, not yet averaged over a horizon
+	Regressors []series.Series
+}
+
+// Forecast prepares the predictive regressions between two quarters. Outcomes
+// after the second are not used.
+func (a *Application) Forecast(target Target, from, to series.Period) (*Forecast, error) {
+	split, err := a.Split(from, to)
+	if err != nil {
+		return nil, err
+	}
+	var outcome series.Series
+	switch target {
+	case ExcessReturn:
+		logReturn := a.Price.Plus(a.Dividend.Scale(1.0 / quartersPerYear)).Over(a.Price.Lag(1)).Log()
+		outcome = logReturn.Scale(quartersPerYear).Minus(a.BillRate.Lag(1)).Named(target.String(), "log, a year")
+	case DividendGrowth:
+		outcome = a.Dividend.LogDiff().Named(target.String(), "nominal log, a quarter")
+	default:
+		return nil, check.BadInput("target is %d; use cui.ExcessReturn or cui.DividendGrowth", target)
+	}
+	data := series.Join(outcome, split.Observed, a.BillRate, a.Implied.Log().Scale(-quartersPerYear),
+		split.Unexplained.Map(func(v float64) float64 { return max(v, 0) }))
+	if err := data.Err(); err != nil {
+		return nil, err
+	}
+	f := &Forecast{Target: target, Outcome: data.Columns[0]}
+	for k, s := range data.Columns[1:] {
+		f.Regressors = append(f.Regressors, s.Named(regressorNames[k], ""))
+	}
+	return f, nil
+}
+
+// Regress forecasts the mean outcome over the next horizon quarters with the
+// first few regressors, from 1 to 4. [regress.NeweyWest] takes as many lags as the
+// horizon, which matches the paper's standard errors. [regress.Automatic] gives
+// Hodrick's, which are more reliable where horizons overlap.
+func (f *Forecast) Regress(regressors, horizon int, errors regress.Errors) (*regress.Result, error) {
+	if err := check.First(check.Count("the number of regressors", regressors, 1, len(f.Regressors)),
+		check.Count("the horizon", horizon, 1, len(f.Outcome.Values))); err != nil {
+		return nil, err
+	}
+	opts := regress.Options{Errors: errors}
+	if errors == regress.NeweyWest {
+		opts.Lags = horizon
+	}
+	var x [][]float64
+	for _, s := range f.Regressors[:regressors] {
+		x, opts.Names = append(x, s.Values), append(opts.Names, s.Name)
+	}
+	return regress.LongHorizon(f.Outcome.Scale(1/float64(horizon)).Values, x, horizon, opts)
+}
+
+func (f *Forecast) title() string {
+	return fmt.Sprintf("Forecasts of %v, %v to %v", f.Target, f.Outcome.Start(), f.Outcome.End())
+}
+
+// tableHorizons are those of Tables 5 and 6, in quarters.
+var tableHorizons = [...]int{1, 4, 12, 20}
+
+// Summary is one half of Table 5 or 6, turned so that each row is a regression.
+func (f *Forecast) Summary() report.Table {
+	table := report.Table{
+		Title:   f.title(),
+		Columns: slices.Concat([]string{"j", "model"}, regressorNames, []string{"constant", "N", "adjusted R²"}),
+		Notes:   []string{"j is the horizon in quarters. Newey-West standard errors, with j lags, are in brackets."},
+	}
+	for _, horizon := range tableHorizons {
+		for model := 1; model <= len(regressorNames); model++ {
+			fit, err := f.Regress(model, horizon, regress.NeweyWest)
+			if err != nil {
+				table.Warnings = append(table.Warnings, fmt.Sprintf("Model %d at j = %d: %v.", model, horizon, err))
+				continue
+			}
+			slopes := make([]report.Cell, len(regressorNames))
+			for k := range model {
+				slopes[k] = report.Estimate(fit.Coef[k+1], fit.StdErr[k+1]).Round(3)
+			}
+			table.Add(slices.Concat([]report.Cell{report.Int(horizon), report.Int(model)}, slopes, []report.Cell{
+				report.Estimate(fit.Coef[0], fit.StdErr[0]).Round(3), report.Int(fit.N), report.Number(fit.AdjustedR2).Round(3),
+			})...)
+		}
+	}
+	return table
+}
+
+// Figure is one of the paper's Figures 13 to 16: the t-statistics of the model with
+// all four regressors, at horizons up to ten years. To the paper's classical and
+// Newey-West statistics it adds Hodrick's. A horizon too long for the window is
+// left blank.
+func (f *Forecast) Figure() report.Figure {
+	const longest = 10 * quartersPerYear
+	horizons, panels := curve.Grid(1, longest, longest), make([]report.Figure, len(regressorNames))
+	for k, name := range regressorNames {
+		panels[k] = report.Figure{Title: name, Rules: []report.Rule{{Name: "±1.96", At: 1.96}, {At: -1.96}}}
+	}
+	for _, kind := range []struct {
+		name   string
+		errors regress.Errors
+		style  report.Style
+	}{{"Hodrick", regress.Hodrick1B, report.Solid}, {"Newey-West", regress.NeweyWest, report.Solid}, {"classical", regress.Classical, report.Dashed}} {
+		statistics := make([][]float64, len(panels))
+		for horizon := 1; horizon <= longest; horizon++ {
+			fit, err := f.Regress(len(panels), horizon, kind.errors)
+			for k := range panels {
+				t := math.NaN()
+				if err == nil {
+					t = fit.Coef[k+1] / fit.StdErr[k+1]
+				}
+				statistics[k] = append(statistics[k], t)
+			}
+		}
+		for k := range panels {
+			panels[k].Lines = append(panels[k].Lines, report.Line{Name: kind.name, X: horizons, Y: statistics[k], Style: kind.style})
+		}
+	}
+	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "t-statistic")
+}
