@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
 // DefaultMaxGamma bounds the search for risk aversion on both sides.
@@ -42,19 +43,22 @@ func (d Data) Moments(columns [][]float64, gamma, beta float64) {
 	// The last column holds the discount factor, and each asset's last column
 	// its pricing error, until their own turn comes.
 	discount, m := columns[len(columns)-1], len(d.Instruments)
-	for t, c := range d.LogGrowth {
-		discount[t] = beta * math.Exp(-gamma*c)
-	}
+	d.discount(discount, gamma)
 	for asset, returns := range d.Returns {
 		own := columns[asset*m : (asset+1)*m]
 		pricingError := own[m-1]
-		for t, r := range returns {
-			pricingError[t] = discount[t]*r - 1
-		}
+		lanes.Product(pricingError, discount, returns)
+		lanes.Line(pricingError, -1, beta, pricingError)
 		for j, z := range d.Instruments {
-			floats.MulTo(own[j], pricingError, z)
+			lanes.Product(own[j], pricingError, z)
 		}
 	}
+}
+
+// discount fills dst with exp(-γ cₜ).
+func (d Data) discount(dst []float64, gamma float64) {
+	lanes.Line(dst, 0, -gamma, d.LogGrowth)
+	lanes.Exp(dst)
 }
 
 // Jacobian returns the derivatives of the mean of uₜ by γ and by β.
@@ -63,12 +67,12 @@ func (d Data) Jacobian(gamma, beta float64) [][]float64 {
 	byGamma, byBeta := make([]float64, 0, d.Size()), make([]float64, 0, d.Size())
 	level, slope := make([]float64, n), make([]float64, n)
 	for _, returns := range d.Returns {
-		for t, c := range d.LogGrowth {
-			level[t] = math.Exp(-gamma*c) * returns[t] / float64(n)
-			slope[t] = -beta * c * level[t]
-		}
+		d.discount(level, gamma)
+		lanes.Product(level, level, returns)
+		lanes.Product(slope, level, d.LogGrowth)
 		for _, z := range d.Instruments {
-			byGamma, byBeta = append(byGamma, floats.Dot(slope, z)), append(byBeta, floats.Dot(level, z))
+			byGamma = append(byGamma, -beta*floats.Dot(slope, z)/float64(n))
+			byBeta = append(byBeta, floats.Dot(level, z)/float64(n))
 		}
 	}
 	return [][]float64{byGamma, byBeta}

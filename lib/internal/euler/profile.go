@@ -2,10 +2,13 @@ package euler
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
@@ -21,23 +24,24 @@ const seriesReach = 4
 // rows gives its coefficients. After that an evaluation costs nothing that grows
 // with the sample, and the whole range can be scanned for the global minimum.
 type Profile struct {
-	data     Data
-	maxGamma float64
-	centre   float64   // of log growth, which a(γ) measures from here
-	reach    float64   // the largest |γ (c - centre)|
-	terms    int       // of the series; 0 beyond seriesReach
-	series   []float64 // by moment, then by power
-	mean     []float64 // z̄, once for each asset
+	returns     [][]float64
+	instruments dense.Matrix
+	maxGamma    float64
+	centre      float64   // of log growth, which a(γ) measures from here
+	reach       float64   // the largest |γ (c - centre)|
+	terms       int       // of the series; 0 beyond seriesReach
+	series      []float64 // by moment, then by power
+	mean        []float64 // z̄, once for each asset
 
-	gaps, row            []float64 // by row
+	gaps, work           []float64 // by row
 	a, slope, bend, goal []float64 // by moment
 }
 
 // NewProfile returns a profile of the data.
 func NewProfile(d Data, maxGamma float64) *Profile {
-	rows, moments := Columns(2, len(d.LogGrowth)), Columns(5, d.Size())
+	n, moments := len(d.LogGrowth), Columns(5, d.Size())
 	p := &Profile{
-		maxGamma: maxGamma, gaps: rows[0], row: rows[1],
+		maxGamma: maxGamma, gaps: make([]float64, n), instruments: dense.New(len(d.Instruments), n),
 		mean: moments[0], a: moments[1], slope: moments[2], bend: moments[3], goal: moments[4],
 	}
 	p.Load(d)
@@ -47,11 +51,10 @@ func NewProfile(d Data, maxGamma float64) *Profile {
 // Load replaces the data by others of the same shape.
 func (p *Profile) Load(d Data) {
 	lo, hi := floats.Min(d.LogGrowth), floats.Max(d.LogGrowth)
-	p.data, p.centre, p.reach = d, (lo+hi)/2, p.maxGamma*(hi-lo)/2
-	for t, c := range d.LogGrowth {
-		p.gaps[t] = p.centre - c
-	}
+	p.returns, p.centre, p.reach = d.Returns, (lo+hi)/2, p.maxGamma*(hi-lo)/2
+	lanes.Line(p.gaps, p.centre, -1, d.LogGrowth)
 	for j, z := range d.Instruments {
+		copy(p.instruments.Row(j), z)
 		mean := stat.Mean(z, nil)
 		for i := j; i < len(p.mean); i += len(d.Instruments) {
 			p.mean[i] = mean
@@ -69,34 +72,30 @@ func (p *Profile) Load(d Data) {
 
 // expand stores the first terms of the series of a about gamma.
 func (p *Profile) expand(gamma float64, terms int) {
-	if size := terms * len(p.mean); len(p.series) < size {
-		p.series = make([]float64, size)
-	}
-	for asset, returns := range p.data.Returns {
-		copy(p.row, returns)
-		if gamma != 0 {
-			for t, gap := range p.gaps {
-				p.row[t] *= math.Exp(gamma * gap)
+	n := len(p.gaps)
+	p.series, p.work = p.series[:0], slices.Grow(p.work[:0], terms*n)
+	powers := dense.View(terms, n, p.work[:terms*n]) // row k is R exp(γ gap) gapᵏ
+	for _, returns := range p.returns {
+		first := powers.Row(0)
+		if gamma == 0 {
+			copy(first, returns)
+		} else {
+			lanes.Line(first, 0, gamma, p.gaps)
+			lanes.Exp(first)
+			lanes.Product(first, first, returns)
+		}
+		for k := 1; k < terms; k++ {
+			lanes.Product(powers.Row(k), powers.Row(k-1), p.gaps)
+		}
+		sums := dense.Dots(p.instruments, powers)
+		for j := range sums.Rows {
+			scale := 1 / float64(n)
+			for k, sum := range sums.Row(j) {
+				p.series = append(p.series, scale*sum)
+				scale /= float64(k + 1)
 			}
 		}
-		scale := 1 / float64(len(returns))
-		for k := range terms {
-			for j, z := range p.data.Instruments {
-				p.series[(asset*len(p.data.Instruments)+j)*terms+k] = scale * floats.Dot(p.row, z)
-			}
-			multiply(p.row, p.gaps)
-			scale /= float64(k + 1)
-		}
 	}
-}
-
-// multiply is floats.Mul, unrolled: it is the hottest loop of a bootstrap.
-func multiply(x, by []float64) {
-	for len(x) >= 4 && len(by) >= 4 {
-		x[0], x[1], x[2], x[3] = x[0]*by[0], x[1]*by[1], x[2]*by[2], x[3]*by[3]
-		x, by = x[4:], by[4:]
-	}
-	floats.Mul(x, by)
 }
 
 // point is the profiled criterion at one γ.

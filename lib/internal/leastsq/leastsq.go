@@ -4,10 +4,12 @@
 package leastsq
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 )
 
 // redundant is the share of a column's length below which what it adds to the
@@ -63,4 +65,16 @@ func (qr *QR) project(y []float64) []float64 {
 		}
 	}
 	return coef
+}
+
+// Standardised returns x centred and of unit length.
+func Standardised(x []float64) []float64 {
+	x = slices.Clone(x)
+	size := floats.Norm(x, math.Inf(1))
+	for t := range x {
+		x[t] /= size // first, so that no sum overflows
+	}
+	floats.AddConst(-stat.Mean(x, nil), x)
+	floats.Scale(1/floats.Norm(x, 2), x)
+	return x
 }

@@ -1,0 +1,123 @@
+package beliefs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/utility"
+)
+
+// Data holds columns of equal length. Row t of each belongs to period t.
+type Data struct {
+	Growth []float64 // gross real consumption growth, such as 1.002
+	Return []float64 // gross real return on the stock
+	Bill   []float64 // gross real return on a bill; needed by the default Method
+
+	// Conditioning holds more regressors for the stationary measure, such as the
+	// dividend yield. Row t must be known by the end of period t.
+	Conditioning [][]float64
+	// Beliefs, such as a survey's, are tested in place of deduced ones. Row t is
+	// the mean that is believed, at the end of period t, of the system's variable
+	// in period t+1: a real log rate per period. Rows that do not forecast the
+	// window may be NaN.
+	Beliefs []float64
+	// Dates label the figures, in years such as 1990.25. They are optional.
+	Dates []float64
+}
+
+func (d Data) validate() error {
+	sameLength := func(name string, column []float64) error { return check.SameLength("Growth", d.Growth, name, column) }
+	errs := []error{
+		euler.CheckGrowth("Growth", d.Growth),
+		sameLength("Return", d.Return), euler.CheckGross("Return", d.Return), check.Varies("Return", d.Return),
+	}
+	if d.Bill != nil {
+		errs = append(errs, sameLength("Bill", d.Bill), euler.CheckGross("Bill", d.Bill))
+	}
+	if d.Beliefs != nil {
+		errs = append(errs, sameLength("Beliefs", d.Beliefs))
+	}
+	if d.Dates != nil {
+		errs = append(errs, sameLength("Dates", d.Dates), check.Finite("Dates", d.Dates))
+	}
+	for k, column := range d.Conditioning {
+		name := fmt.Sprintf("Conditioning[%d]", k)
+		errs = append(errs, sameLength(name, column), check.Finite(name, column), check.Varies(name, column))
+	}
+	return check.First(errs...)
+}
+
+// history is the data as rows (Yₜ₊₁, Xₜ), which is what the bootstrap redraws.
+type history struct {
+	Growth, Return []float64 // in logs
+	// Regressors are the lags of both and then the conditioning variables, each
+	// standardised. That changes no estimate and keeps normal equations sound.
+	Regressors [][]float64
+	Priced     []float64 // the gross return that preferences are fitted to, if any
+	Beliefs    []float64 // given ones, with zeros before the window
+}
+
+func newHistory(d Data, o Options) (history, error) {
+	growth, returns := euler.Logs(d.Growth), euler.Logs(d.Return)
+	h := history{Growth: growth[o.Lags:], Return: returns[o.Lags:]}
+	for _, column := range append(euler.Lagged(o.Lags, o.Lags, growth, returns), euler.Lagged(1, o.Lags, d.Conditioning...)...) {
+		h.Regressors = append(h.Regressors, leastsq.Standardised(column))
+	}
+	switch o.Method {
+	case Bill:
+		h.Priced = slices.Clone(d.Bill[o.Lags:])
+	case Paper, AllRows, EarlierRows:
+		h.Priced = slices.Clone(d.Return[o.Lags:])
+	}
+	if d.Beliefs != nil {
+		h.Beliefs = make([]float64, len(h.Growth))
+		for t := len(d.Beliefs) - 1 - o.Window; t < len(d.Beliefs)-1; t++ {
+			if !(math.Abs(d.Beliefs[t]) < 0.7) {
+				return h, check.BadInput("Beliefs[%d] is %v; each row that forecasts the window must be a log rate per period, such as 0.005, not missing, gross or a percentage (or set a shorter Window)", t, d.Beliefs[t])
+			}
+			h.Beliefs[t+1-o.Lags] = d.Beliefs[t]
+		}
+	}
+	return h, euler.CheckReach(h.Growth, max(euler.DefaultMaxGamma, o.Prefs.Gamma))
+}
+
+// columns lists every column that is present.
+func (h history) columns() [][]float64 {
+	columns := slices.Concat([][]float64{h.Growth, h.Return, h.Priced, h.Beliefs}, h.Regressors)
+	return slices.DeleteFunc(columns, func(column []float64) bool { return len(column) == 0 })
+}
+
+func (h history) clone() history {
+	h.Growth, h.Return, h.Priced, h.Beliefs = slices.Clone(h.Growth), slices.Clone(h.Return), slices.Clone(h.Priced), slices.Clone(h.Beliefs)
+	h.Regressors = slices.Clone(h.Regressors)
+	for k, column := range h.Regressors {
+		h.Regressors[k] = slices.Clone(column)
+	}
+	return h
+}
+
+// variable is the column that the system's beliefs are about.
+func (h history) variable(system System) []float64 {
+	if system == SystemC {
+		return h.Growth
+	}
+	return h.Return
+}
+
+// believe fills the believed means and variances of the last rows, whose
+// stationary forecasts are given.
+func (h history) believe(means, variances []float64, window []Normal, system System, prefs utility.CRRA) {
+	logBeta := math.Log(prefs.Beta)
+	for t := range window {
+		means[t], variances[t] = window[t].marginal(system)
+		if len(h.Beliefs) > 0 {
+			means[t] = h.Beliefs[len(h.Beliefs)-len(window)+t]
+		} else {
+			means[t] += window[t].sentiment(system, prefs.Gamma, logBeta)
+		}
+	}
+}

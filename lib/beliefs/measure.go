@@ -1,0 +1,132 @@
+package beliefs
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+)
+
+// Normal is a forecast of next period's log consumption growth and log return.
+type Normal struct {
+	MeanGrowth, MeanReturn    float64
+	VarGrowth, Cov, VarReturn float64
+}
+
+func (n Normal) determinant() float64 { return n.VarGrowth*n.VarReturn - n.Cov*n.Cov }
+
+// marginal is the mean and variance of the system's variable.
+func (n Normal) marginal(system System) (mean, variance float64) {
+	if system == SystemC {
+		return n.MeanGrowth, n.VarGrowth
+	}
+	return n.MeanReturn, n.VarReturn
+}
+
+// sentiment solves the Euler equation (4.24) for the shift in one mean.
+func (n Normal) sentiment(system System, gamma, logBeta float64) float64 {
+	mispricing := logBeta - gamma*n.MeanGrowth + n.MeanReturn +
+		(gamma*gamma*n.VarGrowth-2*gamma*n.Cov+n.VarReturn)/2
+	if system == SystemC {
+		return mispricing / gamma
+	}
+	return -mispricing
+}
+
+// varianceFloor is the least share of the residual variance, in any direction,
+// that a fitted variance may have.
+const varianceFloor = 0.1
+
+// measure is the conditional stationary measure, with the buffers to refit it.
+type measure struct {
+	constantVariance bool
+	coef             []Normal // on each column of design
+	residual         Normal   // the covariance V of the residuals
+
+	design [][]float64 // a constant, then the regressors
+	gram   []float64
+	factor *spd.Cholesky
+	solved [][]float64 // the coefficients, by field of Normal
+	work   [][]float64
+}
+
+func newMeasure(h history, options Options) *measure {
+	n, k := len(h.Growth), 1+len(h.Regressors)
+	return &measure{
+		constantVariance: options.ConstantVariance, coef: make([]Normal, k), solved: euler.Columns(5, k),
+		design: slices.Concat([][]float64{slices.Repeat([]float64{1}, n)}, h.Regressors),
+		gram:   make([]float64, k*k), factor: spd.New(k), work: euler.Columns(3, n),
+	}
+}
+
+// fit regresses the means, and then the products of their residuals, on the
+// history that the measure was made for.
+func (m *measure) fit(h history) error {
+	if dependent := m.factor.Factor(spd.Gram(m.gram, m.design)); dependent >= 0 {
+		return check.NotIdentified("regressor %d of the stationary measure (the constant, the lags of growth and of the return, then Conditioning) is a combination of those before it; leave it out", dependent)
+	}
+	for i, y := range [][]float64{h.Growth, h.Return} {
+		m.regress(m.solved[i], y)
+		copy(m.work[i], y)
+		for j, x := range m.design {
+			floats.AddScaled(m.work[i], -m.solved[i][j], x)
+		}
+	}
+	growth, returns, product := m.work[0], m.work[1], m.work[2]
+	lanes.Product(product, growth, returns)
+	lanes.Product(growth, growth, growth)
+	lanes.Product(returns, returns, returns)
+	m.residual = Normal{VarGrowth: m.regress(m.solved[2], growth), Cov: m.regress(m.solved[3], product), VarReturn: m.regress(m.solved[4], returns)}
+	for j := range m.coef {
+		m.coef[j] = Normal{m.solved[0][j], m.solved[1][j], m.solved[2][j], m.solved[3][j], m.solved[4][j]}
+	}
+	v := m.residual
+	if !(v.determinant() > 1e-12*v.VarGrowth*v.VarReturn && min(v.VarGrowth, v.VarReturn) > 1e-24) {
+		return check.NotIdentified("given the regressors, growth and the return are known exactly or move as one; check that Conditioning holds nothing from the next period")
+	}
+	return nil
+}
+
+// regress fills coef and returns the mean of y.
+func (m *measure) regress(coef, y []float64) (mean float64) {
+	for j, x := range m.design {
+		coef[j] = floats.Dot(x, y)
+	}
+	mean = coef[0] / float64(len(y))
+	m.factor.Solve(coef)
+	return mean
+}
+
+// forecast is the measure in row t.
+func (m *measure) forecast(t int) (n Normal, repaired bool) {
+	for j, column := range m.design {
+		x, coef := column[t], &m.coef[j]
+		n.MeanGrowth += x * coef.MeanGrowth
+		n.MeanReturn += x * coef.MeanReturn
+		n.VarGrowth += x * coef.VarGrowth
+		n.Cov += x * coef.Cov
+		n.VarReturn += x * coef.VarReturn
+	}
+	v := m.residual
+	// A linear variance can be negative. If the smaller eigenvalue of V⁻¹S is
+	// under the floor, S is pulled towards V until it is not.
+	halfTrace := (n.VarGrowth*v.VarReturn + n.VarReturn*v.VarGrowth - 2*n.Cov*v.Cov) / (2 * v.determinant())
+	smaller := halfTrace - math.Sqrt(max(halfTrace*halfTrace-n.determinant()/v.determinant(), 0))
+	var keep float64
+	switch {
+	case m.constantVariance:
+	case smaller < varianceFloor:
+		keep, repaired = (1-varianceFloor)/(1-smaller), true
+	default:
+		return n, false
+	}
+	n.VarGrowth = v.VarGrowth + keep*(n.VarGrowth-v.VarGrowth)
+	n.Cov = v.Cov + keep*(n.Cov-v.Cov)
+	n.VarReturn = v.VarReturn + keep*(n.VarReturn-v.VarReturn)
+	return n, repaired
+}

@@ -1,0 +1,204 @@
+package bootstrap
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/label"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/resample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+	"github.com/pricingkernel/pricingkernel/lib/progress"
+)
+
+// Run bootstraps a statistic of the columns: columns[k][t] is series k in row t.
+// Make any lags into columns first, so that a row carries its own.
+func Run(ctx context.Context, columns [][]float64, statistic Statistic, options Options) (*Result, error) {
+	if err := checkColumns(columns, statistic); err != nil {
+		return nil, err
+	}
+	options, err := options.resolve(columns)
+	if err != nil {
+		return nil, err
+	}
+	job := job{Options: options, columns: columns, statistic: statistic}
+	result, err := job.describeSample()
+	if err != nil {
+		return nil, err
+	}
+	draws, err := job.drawAll(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := result.collect(draws); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func checkColumns(columns [][]float64, statistic Statistic) error {
+	if statistic == nil {
+		return check.BadInput("statistic is nil; give the function to bootstrap")
+	}
+	if len(columns) == 0 {
+		return check.BadInput("columns is empty; give at least one series")
+	}
+	for k, column := range columns {
+		name := fmt.Sprintf("columns[%d]", k)
+		if err := check.First(check.Rows(name, column, 2), check.SameLength("columns[0]", columns[0], name, column), check.Finite(name, column)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// job is a bootstrap with its options resolved.
+type job struct {
+	Options
+	columns   [][]float64
+	statistic Statistic
+	size      int // of the statistic, once known
+}
+
+// draw is the outcome of one resample. Its stdErr is nil unless needed.
+type draw struct {
+	values, stdErr []float64
+	failure        error
+}
+
+// worker holds one goroutine's buffers.
+type worker struct {
+	*job
+	rows, inner []int
+	data, view  [][]float64
+}
+
+func (j *job) newWorker() *worker {
+	n := len(j.columns[0])
+	w := &worker{job: j, rows: make([]int, n), inner: make([]int, n), view: make([][]float64, len(j.columns))}
+	for range j.columns {
+		w.data = append(w.data, make([]float64, n))
+	}
+	return w
+}
+
+func (j *job) describeSample() (*Result, error) {
+	w := j.newWorker()
+	for t := range w.rows {
+		w.rows[t] = t
+	}
+	result := &Result{N: len(w.rows), Method: j.Method, Block: j.Block, Seed: j.Seed, Interval: j.Interval, Level: j.Level}
+	var err error
+	if result.Estimate, err = w.apply(j.statistic, w.rows); err != nil {
+		return nil, check.BadInput("the statistic fails on the data themselves: %w", err)
+	}
+	j.size = len(result.Estimate)
+	if err := check.Count("the number of values that the statistic gives", j.size, 1, maxValues/j.Draws); err != nil {
+		return nil, err
+	}
+	if j.StdErr != nil {
+		if result.SampleStdErr, err = w.stdErr(nil); err != nil {
+			return nil, check.BadInput("StdErr fails on the data themselves: %w", err)
+		}
+	}
+	result.Names, err = label.Names(j.Names, j.size, "value")
+	return result, err
+}
+
+func (j *job) drawAll(ctx context.Context) ([]draw, error) {
+	workers := make([]*worker, parallel.Workers(j.Draws))
+	for w := range workers {
+		workers[w] = j.newWorker()
+	}
+	draws := make([]draw, j.Draws)
+	var done atomic.Int64
+	return draws, parallel.ForWorkers(ctx, len(workers), j.Draws, func(w, i int) error {
+		draws[i] = workers[w].draw(stream.New(j.Seed, i))
+		progress.Report(ctx, int(done.Add(1)), j.Draws)
+		return nil
+	})
+}
+
+func (w *worker) draw(rng *rand.Rand) (d draw) {
+	w.redraw(rng, w.rows)
+	d.values, d.failure = w.apply(w.statistic, w.rows)
+	if d.failure == nil && (w.StdErr != nil || w.Interval == Studentized) {
+		d.stdErr, d.failure = w.stdErr(rng)
+	}
+	return d
+}
+
+func (j *job) redraw(rng *rand.Rand, rows []int) {
+	if j.Method == Stationary {
+		resample.Stationary(rng, rows, 0, j.Block)
+	} else {
+		resample.Circular(rng, rows, int(j.Block))
+	}
+}
+
+// apply calls a user's function on a fresh copy of the rows. A panic there
+// would end the program from another goroutine, so it becomes an error.
+func (w *worker) apply(f Statistic, rows []int) (values []float64, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			values, err = nil, fmt.Errorf("it panicked: %v", cause)
+		}
+	}()
+	resample.Gather(w.data, w.columns, rows)
+	copy(w.view, w.data)
+	if values, err = f(w.view); err != nil {
+		return nil, err
+	}
+	if w.size > 0 && len(values) != w.size {
+		return nil, fmt.Errorf("it gave %d values in place of %d", len(values), w.size)
+	}
+	for k, v := range values {
+		if !check.IsFinite(v) {
+			return nil, fmt.Errorf("value %d is %v", k, v)
+		}
+	}
+	return slices.Clone(values), nil
+}
+
+// stdErr returns the standard errors on the worker's current rows.
+func (w *worker) stdErr(rng *rand.Rand) (stdErr []float64, err error) {
+	if w.StdErr != nil {
+		stdErr, err = w.apply(w.StdErr, w.rows)
+	} else {
+		stdErr, err = w.nestedStdErr(rng)
+	}
+	for k, s := range stdErr {
+		if !(s > 0 && check.IsFinite(s)) {
+			return nil, fmt.Errorf("the standard error of value %d is %v", k, s)
+		}
+	}
+	return stdErr, err
+}
+
+func (w *worker) nestedStdErr(rng *rand.Rand) ([]float64, error) {
+	draws := make([][]float64, w.size)
+	for range innerDraws {
+		w.redraw(rng, w.inner)
+		for t, row := range w.inner {
+			w.inner[t] = w.rows[row]
+		}
+		values, err := w.apply(w.statistic, w.inner)
+		if err != nil {
+			return nil, fmt.Errorf("in an inner draw: %w", err)
+		}
+		for k, v := range values {
+			draws[k] = append(draws[k], v)
+		}
+	}
+	stdErr := make([]float64, w.size)
+	for k := range stdErr {
+		stdErr[k] = stat.StdDev(draws[k], nil)
+	}
+	return stdErr, nil
+}
