@@ -232,15 +232,18 @@ func omissions(f report.Figure, empty bool) string {
 			}
 		}
 	}
+	countAny := func(axis report.Axis, v float64) {
+		if !count(axis, v) && math.IsNaN(v) {
+			missing++
+		}
+	}
 	for _, histogram := range f.Histograms {
 		for _, v := range histogram.Values {
-			if !count(f.X, v) && math.IsNaN(v) {
-				missing++
-			}
+			countAny(f.X, v)
 		}
 	}
 	for _, r := range f.Rules {
-		count(ruleAxis(f, r), r.At)
+		countAny(ruleAxis(f, r), r.At)
 	}
 	note := ""
 	for _, kind := range []struct {

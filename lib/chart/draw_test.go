@@ -35,8 +35,8 @@ func TestAnInfiniteBandEdgeRunsToTheFrame(t *testing.T) {
 
 func TestValuesWithNoPlaceAreCounted(t *testing.T) {
 	f := report.Lines("", []float64{1, 2, 3, 4, 5}, report.Line{Y: []float64{0, -1, inf, nan, 5}})
-	f.Y.Log = true
-	if _, r := record(t, f); !strings.Contains(r.words(), "not shown: 2 at or below zero on a log axis, 1 infinite.") {
+	f.Y.Log, f.Rules = true, []report.Rule{{At: nan}}
+	if _, r := record(t, f); !strings.Contains(r.words(), "not shown: 2 at or below zero on a log axis, 1 infinite, 1 missing.") {
 		t.Errorf("the figure says %q", r.words())
 	}
 	if _, r := record(t, report.Figure{}); !strings.Contains(r.words(), "no data") {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -93,7 +94,7 @@ func overlap(a, b vg.Rectangle) bool {
 }
 
 func TestLabelsStayOnThePageAndOffTheData(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		p, err := newPage(anyFigure(t))
 		if err != nil {
 			t.Fatal(err)
@@ -125,7 +126,7 @@ func TestLabelsStayOnThePageAndOffTheData(t *testing.T) {
 }
 
 func TestAnyPanelEncodes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f := anyPanel(t)
 		f.Width, f.Height = 300, 200
 		encode := rapid.SampledFrom([]encoder{encodePNG, encodeSVG, encodePDF}).Draw(t, "format")

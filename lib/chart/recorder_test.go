@@ -1,10 +1,8 @@
 package chart
 
 import (
-	"flag"
 	"image/color"
 	"math"
-	"os"
 	"strings"
 	"testing"
 
@@ -15,11 +13,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
-
-func TestMain(m *testing.M) {
-	_ = flag.Set("rapid.seed", "1") // the command line can still choose another
-	os.Exit(m.Run())
-}
 
 // recorder is a canvas that keeps what is drawn, in the page's coordinates.
 type recorder struct {

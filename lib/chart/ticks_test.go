@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/internal/script"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
@@ -69,7 +70,7 @@ func readLabel(label string) (float64, error) {
 }
 
 func TestALabelIsTheValueAtItsTick(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		axis, data := report.Axis{Log: rapid.Bool().Draw(t, "log")}, emptyInterval()
 		data.include(positions(axis, anyValues(t, 2))...)
 		s := newScale(axis, data, 0.05)

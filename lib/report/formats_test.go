@@ -51,7 +51,7 @@ func everywhere(words string) report.Table {
 }
 
 func TestRaggedTablesComeOutRectangular(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		table := anyTable.Draw(t, "table")
 		if rapid.Bool().Draw(t, "joined") {
 			table = report.SideBySide("", table, anyTable.Draw(t, "other"))
@@ -67,7 +67,7 @@ func TestRaggedTablesComeOutRectangular(t *testing.T) {
 }
 
 func TestWordsStayWordsInHTML(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		words := anyWords.Draw(t, "words")
 		var got []string
 		for decoder := xml.NewDecoder(strings.NewReader(everywhere(words).HTML())); ; {
@@ -90,7 +90,7 @@ func TestWordsStayWordsInHTML(t *testing.T) {
 func TestWordsStayWordsInMarkdown(t *testing.T) {
 	escape := regexp.MustCompile(`\\([[:punct:]])`)
 	markup := regexp.MustCompile("[<>*_`|$~\\[\\]\\\\]|^[-+#=]|^[0-9]+[.)]( |$)")
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		words := anyWords.Draw(t, "words")
 		note := strings.TrimSpace(report.Table{Notes: []string{words}}.Markdown())
 		if markup.MatchString(escape.ReplaceAllString(note, "x")) || html.UnescapeString(escape.ReplaceAllString(note, "$1")) != words {
@@ -103,7 +103,7 @@ func TestWordsStayWordsInMarkdown(t *testing.T) {
 }
 
 func TestCSVIsExactAndRunsNoFormula(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		words, value, stdErr := anyWords.Draw(t, "words"), anyValue.Draw(t, "value"), anyValue.Draw(t, "stdErr")
 		table := report.Table{Rows: [][]report.Cell{{report.Text(words), report.Estimate(value, stdErr).Round(1)}}}
 		records, err := csv.NewReader(strings.NewReader(table.CSV())).ReadAll()

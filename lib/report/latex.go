@@ -10,6 +10,8 @@ import (
 const (
 	// latexLine is about how many characters fit across a page.
 	latexLine = 75
+	// latexGap is the padding of a column, and some slack for wide letters.
+	latexGap = 4
 	// latexUnbroken is the narrowest column whose words may wrap.
 	latexUnbroken = 20
 )
@@ -75,7 +77,7 @@ func latexTabular(columns []column, rows int) []string {
 func latexSqueeze(columns []column) float64 {
 	room, wanted := latexLine, 0
 	for _, c := range columns {
-		room -= len(columnGap)
+		room -= latexGap
 		if width := c.wordsWidth(); width > latexUnbroken {
 			wanted += width
 		} else {
@@ -89,10 +91,10 @@ func latexSqueeze(columns []column) float64 {
 func (c column) latexWords(squeeze float64) func(string) string {
 	width := max(squeeze*float64(c.wordsWidth()), latexUnbroken)
 	return func(words string) string {
-		if squeeze >= 1 || c.wordsWidth() <= latexUnbroken || float64(textWidth(words)) <= width {
+		if squeeze >= 1 || c.wordsWidth() <= latexUnbroken || float64(textWidth(words)) <= 0.85*width {
 			return latexText(words)
 		}
-		return fmt.Sprintf(`\parbox[t]{%.2f\linewidth}{\raggedright %s\strut}`, width/latexLine, latexText(words))
+		return fmt.Sprintf(`\parbox[t]{%.2f\linewidth}{\raggedright\hangindent=1em %s\strut}`, width/latexLine, latexText(words))
 	}
 }
 

@@ -2,7 +2,6 @@ package report_test
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -19,11 +18,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
-
-func TestMain(m *testing.M) {
-	_ = flag.Set("rapid.seed", "1") // the command line can still choose another
-	os.Exit(m.Run())
-}
 
 var nan, inf = math.NaN(), math.Inf(1)
 
@@ -64,7 +58,7 @@ func TestRounding(t *testing.T) {
 }
 
 func TestNumbersShowFourDigitsInLittleRoom(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		v := rapid.Float64Range(-1e308, 1e308).Draw(t, "value")
 		text := report.Number(v).String()
 		shown, err := strconv.ParseFloat(text, 64)
