@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"image/png"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,7 +25,15 @@ type display struct {
 	metadata map[string]any
 }
 
+// mostRows keeps a long table from freezing the browser.
+const mostRows = 500
+
 func tableDisplay(table report.Table) display {
+	if total := len(table.Rows); total > mostRows {
+		table.Rows = table.Rows[:mostRows]
+		table.Warnings = append(slices.Clone(table.Warnings),
+			fmt.Sprintf("Only the first %d of %d rows are shown. Save the table to see them all.", mostRows, total))
+	}
 	return display{text: table.String(), html: table.HTML()}
 }
 
