@@ -31,7 +31,7 @@ func TestStationaryLaw(t *testing.T) {
 }
 
 func TestStationaryLawIsInvariant(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 7).Draw(t, "states")
 		hub := rapid.IntRange(0, n-1).Draw(t, "hub") // which every state leads to
 		chain := process.Chain{States: make([]float64, n)}

@@ -26,7 +26,7 @@ func burnside(p process.AR1, u utility.CRRA, x float64) (sum float64) {
 }
 
 func TestAccurateMethodsAgreeWithBurnside(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		between := func(name string, lo, hi float64) float64 { return rapid.Float64Range(lo, hi).Draw(t, name) }
 		p := process.AR1{Mean: between("mean", 0, 0.02), Rho: between("rho", -0.7, 0.7), Sigma: between("sigma", 0.001, 0.02)}
 		u := utility.CRRA{Beta: between("beta", 0.9, 0.95), Gamma: between("gamma", 0, 5)}

@@ -39,10 +39,11 @@ func Radius(growth process.Process, prefs utility.CRRA) (float64, error) {
 }
 
 func validate(growth process.Process, prefs utility.CRRA) error {
-	if growth == nil {
-		return unknownProcess(growth)
+	switch growth.(type) {
+	case process.AR1, process.ARCH, process.ThresholdAR, process.Chain:
+		return check.First(growth.Validate(), prefs.Validate())
 	}
-	return check.First(growth.Validate(), prefs.Validate())
+	return unknownProcess(growth)
 }
 
 func unknownProcess(growth process.Process) error {

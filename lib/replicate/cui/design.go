@@ -98,5 +98,9 @@ func (d Design) Figure(rng *rand.Rand, periods int) (report.Figure, error) {
 		}
 		lines = append(lines, line)
 	}
-	return report.Lines(fmt.Sprintf("%s, T = %d", d.Name, periods), grid, lines...).WithAxes("state x", "price / dividend"), nil
+	figure := report.Lines(fmt.Sprintf("%s, T = %d", d.Name, periods), grid, lines...)
+	// The unpenalized fit can swing without limit where there are no data.
+	lo, hi := slices.Min(lines[0].Y), slices.Max(lines[0].Y)
+	figure.Y.Min, figure.Y.Max = lo-0.6, hi+0.6
+	return figure.WithAxes("state x", "price / dividend"), nil
 }

@@ -23,6 +23,7 @@ func Ledger(ctx context.Context) (ledger.Ledger, error) {
 			return race.claims(ctx, errorReps, iterationReps)
 		})
 	}
+	parts = append(parts, applicationClaims)
 
 	var claims []ledger.Claim
 	for i, part := range parts {

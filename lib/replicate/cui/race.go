@@ -103,9 +103,10 @@ func (r Race) Summary() report.Table {
 
 // Figure draws the answers against the truth, as in the paper's Figures 9 to 11:
 // one panel for the methods given an AR(1), and one for those given the sample.
-// It leaves out the variants that the paper does not draw.
+// The panels share a scale. To stay legible they show PEA of order 1 alone.
 func (r Race) Figure() report.Figure {
 	var panels []report.Figure
+	lo, hi := math.Inf(1), math.Inf(-1)
 	for _, assumes := range []bool{true, false} {
 		lines := []report.Line{{Name: "true", Y: r.Truth}}
 		for _, entry := range r.Entries {
@@ -113,7 +114,15 @@ func (r Race) Figure() report.Figure {
 				lines = append(lines, report.Line{Name: entry.Method, Y: entry.Prices, Style: report.Dashed})
 			}
 		}
+		for _, line := range lines {
+			for _, price := range line.Y {
+				lo, hi = min(lo, price), max(hi, price)
+			}
+		}
 		panels = append(panels, report.Lines("Given "+givenText(assumes), r.States, lines...).WithAxes("log consumption growth per year", "price / dividend"))
+	}
+	for i := range panels {
+		panels[i].Y.Min, panels[i].Y.Max = lo-(hi-lo)/25, hi+(hi-lo)/25
 	}
 	return report.Panels(r.Title, panels...)
 }

@@ -16,7 +16,7 @@ func Studies() []study.Study {
 	for _, economy := range []Economy{B11(), B12(), B2()} {
 		studies = append(studies, economy.Study())
 	}
-	return studies
+	return append(studies, coverageStudies()...)
 }
 
 // studyName turns "F.1 S.1.2" into "pspline-f1-s12".
