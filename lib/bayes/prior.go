@@ -41,8 +41,8 @@ func Polynomial(coefficients ...float64) func(x ...float64) float64 {
 		if len(x) == 0 {
 			return math.NaN()
 		}
-		for _, c := range slices.Backward(coefficients) {
-			value = value*x[0] + c
+		for i := len(coefficients) - 1; i >= 0; i-- {
+			value = value*x[0] + coefficients[i]
 		}
 		return value
 	}

@@ -54,7 +54,7 @@ func (k kernelEstimate) adjoint() (backward lowrank.Smoother, inner dense.Matrix
 	backward = k.factor.Smoother(1, k.periods+1)
 	backward.Left.ScaleColumns(k.m)
 	backward.Basis.Tilt = &k.tomorrow
-	return backward, dense.WeightedDots(backward.Right, dense.Powers(k.u[:k.periods], -1), k.forward.Left.Columns(0, k.periods))
+	return backward, dense.WeightedDots(backward.Right, floats.DivTo(make([]float64, k.periods), slices.Repeat([]float64{1}, k.periods), k.u[:k.periods]), k.forward.Left.Columns(0, k.periods))
 }
 
 // adjointGram is the Gram matrix of the rows of inner·forward.Right·diag(today).

@@ -16,25 +16,36 @@ import (
 // mean. It is written in an orthonormal basis of the range of K̂*, and divided by
 // √T so that inner products are sample averages.
 type projection struct {
-	basis    dense.Matrix // at the last T states
+	basis    dense.Matrix // at the last T states; formed only for Hilbert
 	operator dense.Matrix // Ĥ, on a function's values at all the states
 	noise    dense.Matrix // Var U / σ²
 	data     []float64
 }
 
-func (k kernelEstimate) project(priorMean []float64) projection {
+func (k kernelEstimate) project(priorMean []float64, withBasis bool) (p projection) {
 	periods := k.periods
 	backward, inner := k.adjoint()
 	left := backward.Left.Columns(1, periods+1)
-	p := projection{basis: dense.Orthonormalize(left)}
-	inner = dense.Mul(dense.Dots(p.basis, left), inner).Scale(1 / math.Sqrt(float64(periods)))
+	var coordinates dense.Matrix
+	if withBasis {
+		p.basis = dense.Orthonormalize(left)
+		coordinates = dense.Dots(p.basis, left)
+	} else {
+		coordinates = dense.Root(dense.Gram(left))
+	}
+	inner = dense.Mul(coordinates, inner).Scale(1 / math.Sqrt(float64(periods)))
 	adjoint := dense.Mul(inner, k.forward.Right).ScaleColumns(k.u[:periods])
 	p.noise, p.data = dense.Gram(adjoint), adjoint.Apply(k.gap(priorMean))
 
-	discounted := dense.Mul(dense.Dots(adjoint, k.forward.Left.Columns(0, periods)), k.forward.Right).ScaleColumns(k.m[1:])
-	p.operator = dense.New(adjoint.Rows, periods+1)
-	p.operator.Columns(0, periods).AddScaled(1, adjoint)
-	p.operator.Columns(1, periods+1).AddScaled(-1, discounted)
+	p.operator = dense.Mul(dense.Dots(adjoint, k.forward.Left.Columns(0, periods)), k.factor.Values)
+	for i := range adjoint.Rows {
+		row, own := p.operator.Row(i), adjoint.Row(i)
+		for j := periods; j > 0; j-- {
+			row[j] = -k.m[j] * row[j-1]
+		}
+		row[0] = 0
+		floats.Add(row[:periods], own)
+	}
 	return p
 }
 
@@ -59,8 +70,8 @@ func (r *Result) regularize(k kernelEstimate, opts Options, priorMean, classical
 		distance := floats.Distance(classical, priorMean, 2)
 		prior.Variance = max(distance*distance/float64(len(classical)), r.Noise) * noise / r.Noise
 	}
-	p, kernel := k.project(priorMean), prior.Kernel(k.states)
-	if p.basis.Rows == 0 {
+	p, kernel := k.project(priorMean, opts.Method == Hilbert), prior.Kernel(k.states)
+	if len(p.data) == 0 {
 		return nil, lowrank.Overflow()
 	}
 	factor := lowrank.ForData(kernel, k.states, opts.MaxRank, p.operator)

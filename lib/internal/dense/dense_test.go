@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -37,8 +38,8 @@ func TestProductsMatchGonum(t *testing.T) {
 	rng := stream.New(1, 0)
 	for _, cols := range []int{1, 3, 4, 7, 16, 23, chunk, chunk + 1, 2*chunk + 21} {
 		for range 6 {
-			a := random(rng, 1+rng.IntN(19), cols+2).Columns(1, cols+1)
-			b, left := random(rng, 1+rng.IntN(9), cols), random(rng, 3, a.Rows)
+			a := random(rng, 1+rng.IntN(70), cols+2).Columns(1, cols+1)
+			b, left := random(rng, 1+rng.IntN(9), cols), random(rng, 1+rng.IntN(9), a.Rows)
 			weights := random(rng, 1, cols).Data
 			diagonal := mat.NewDiagDense(cols, weights)
 			same(t, "Dots", Dots(a, b), product(a.Dense(), b.Dense().T()), 1e-11)
@@ -67,6 +68,29 @@ func TestKernelsMatchTheirPortableTwins(t *testing.T) {
 		if !floats.EqualApprox(sums.Row(0), sums.Row(1), 1e-13) {
 			t.Errorf("addRows differs at length %d", n)
 		}
+	}
+}
+
+func TestDecayMatchesExp(t *testing.T) {
+	rng := stream.New(5, 0)
+	values := []float64{0, 1e-300, decayCutOff, 1e300, math.Inf(1), math.Nextafter(decayCutOff, 0)}
+	for range 10_001 {
+		values = append(values, 90*rng.Float64()*rng.Float64())
+	}
+	want := slices.Clone(values)
+	decayPortable(want)
+	Decay(values)
+	for j, got := range values {
+		testkit.NearRel(t, "exp", got, want[j], 5e-16)
+	}
+}
+
+func TestSolveLowerRows(t *testing.T) {
+	rng := stream.New(6, 0)
+	for _, n := range []int{1, 5, 16, 53} {
+		lower, _ := Cholesky(Gram(random(rng, n, 200)))
+		b := random(rng, n, 131)
+		same(t, "L·L⁻¹B", Mul(lower, lower.SolveLowerRows(b.Clone())), b.Dense(), 1e-12)
 	}
 }
 

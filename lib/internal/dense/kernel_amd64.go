@@ -2,7 +2,11 @@
 
 package dense
 
-import "golang.org/x/sys/cpu"
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
 
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
@@ -49,4 +53,49 @@ func addRows(sum, coef, rows []float64, stride int) {
 			sum[j] += c * rows[i*stride+j]
 		}
 	}
+}
+
+// tileWidth is the number of columns that addFourAVX2 takes at once.
+const tileWidth = 3 * lanes
+
+// addFourAVX2 needs n to be a positive multiple of tileWidth, and count to be at
+// least 1.
+//
+//go:noescape
+func addFourAVX2(sums *float64, sumStride, n int, coef *float64, coefStride, count int, rows *float64, stride int)
+
+func addFour(sums, coef, rows Matrix) {
+	whole := sums.Cols - sums.Cols%tileWidth
+	if !hasAVX2 || whole == 0 {
+		addEach(sums, coef, rows)
+		return
+	}
+	_, _, _ = sums.Row(3), coef.Row(3), rows.Row(coef.Cols - 1)[whole-1] // the assembly checks no bounds
+	addFourAVX2(&sums.Data[0], sums.Stride, whole, &coef.Data[0], coef.Stride, coef.Cols, &rows.Data[0], rows.Stride)
+	if whole < sums.Cols {
+		addEach(sums.Columns(whole, sums.Cols), coef, rows.Columns(whole, sums.Cols))
+	}
+}
+
+// decayAVX2 needs n to be a positive multiple of lanes.
+//
+//go:noescape
+func decayAVX2(values *float64, n int, constants *[19]float64)
+
+// decayConstants reduce the argument to within ½ ln 2 of zero, and then hold the
+// Taylor series of exp to degree 13, which is exact to rounding there.
+var decayConstants = [19]float64{
+	decayCutOff, -1 / math.Ln2, 3 << 51, -0x1.62e42feep-1, -(math.Ln2 - 0x1.62e42feep-1),
+	1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320,
+	1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
+}
+
+func decay(values []float64) {
+	whole := len(values) - len(values)%lanes
+	if !hasAVX2 || whole == 0 {
+		decayPortable(values)
+		return
+	}
+	decayAVX2(&values[0], whole, &decayConstants)
+	decayPortable(values[whole:])
 }

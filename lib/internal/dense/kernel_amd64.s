@@ -127,3 +127,119 @@ narrowRow:
 done:
 	VZEROUPPER
 	RET
+
+// One coefficient against the twelve columns held in Y12 to Y14.
+#define SCALED(coef, s0, s1, s2) \
+	VBROADCASTSD coef, Y15;    \
+	VFMADD231PD  Y12, Y15, s0; \
+	VFMADD231PD  Y13, Y15, s1; \
+	VFMADD231PD  Y14, Y15, s2
+
+#define LOAD3(row, s0, s1, s2) \
+	VMOVUPD 0(row), s0;  \
+	VMOVUPD 32(row), s1; \
+	VMOVUPD 64(row), s2
+
+#define SAVE3(row, s0, s1, s2) \
+	VMOVUPD s0, 0(row);  \
+	VMOVUPD s1, 32(row); \
+	VMOVUPD s2, 64(row)
+
+// func addFourAVX2(sums *float64, sumStride, n int, coef *float64, coefStride, count int, rows *float64, stride int)
+TEXT ·addFourAVX2(SB), NOSPLIT, $0-64
+	MOVQ sums+0(FP), DI
+	MOVQ sumStride+8(FP), R10
+	MOVQ n+16(FP), CX
+	MOVQ coefStride+32(FP), R11
+	MOVQ rows+48(FP), SI
+	MOVQ stride+56(FP), R9
+	SHLQ $3, R9
+	SHLQ $3, R10
+	SHLQ $3, R11
+	LEAQ (R11)(R11*2), R12
+
+tile:
+	MOVQ DI, R8
+	LOAD3(R8, Y0, Y1, Y2)
+	ADDQ R10, R8
+	LOAD3(R8, Y3, Y4, Y5)
+	ADDQ R10, R8
+	LOAD3(R8, Y6, Y7, Y8)
+	ADDQ R10, R8
+	LOAD3(R8, Y9, Y10, Y11)
+	MOVQ coef+24(FP), BX
+	MOVQ count+40(FP), AX
+	MOVQ SI, DX
+
+tileRow:
+	LOAD3(DX, Y12, Y13, Y14)
+	SCALED((BX), Y0, Y1, Y2)
+	SCALED((BX)(R11*1), Y3, Y4, Y5)
+	SCALED((BX)(R11*2), Y6, Y7, Y8)
+	SCALED((BX)(R12*1), Y9, Y10, Y11)
+	ADDQ $8, BX
+	ADDQ R9, DX
+	DECQ AX
+	JNZ  tileRow
+	MOVQ DI, R8
+	SAVE3(R8, Y0, Y1, Y2)
+	ADDQ R10, R8
+	SAVE3(R8, Y3, Y4, Y5)
+	ADDQ R10, R8
+	SAVE3(R8, Y6, Y7, Y8)
+	ADDQ R10, R8
+	SAVE3(R8, Y9, Y10, Y11)
+	ADDQ $96, DI
+	ADDQ $96, SI
+	SUBQ $12, CX
+	JGT  tile
+	VZEROUPPER
+	RET
+
+#define HORNER(offset) \
+	VBROADCASTSD offset(BX), Y4; \
+	VFMADD213PD  Y4, Y0, Y3
+
+// func decayAVX2(values *float64, n int, constants *[19]float64)
+TEXT ·decayAVX2(SB), NOSPLIT, $0-24
+	MOVQ         values+0(FP), DI
+	MOVQ         n+8(FP), CX
+	MOVQ         constants+16(FP), BX
+	VBROADCASTSD 0(BX), Y8            // the cut-off
+	VBROADCASTSD 8(BX), Y9            // -1/ln 2
+	VBROADCASTSD 16(BX), Y10          // the rounding constant
+	VBROADCASTSD 24(BX), Y11          // -ln 2, in two parts
+	VBROADCASTSD 32(BX), Y12
+
+next:
+	VMOVUPD      (DI), Y0
+	VCMPPD       $1, Y8, Y0, Y5 // all ones where r is below the cut-off
+	VMINPD       Y8, Y0, Y0
+	VMOVAPD      Y10, Y1
+	VFMADD231PD  Y9, Y0, Y1     // the low bits hold k = round(-r/ln 2)
+	VSUBPD       Y10, Y1, Y2
+	VFMSUB231PD  Y11, Y2, Y0
+	VFMADD231PD  Y12, Y2, Y0    // -r - k ln 2
+	VBROADCASTSD 40(BX), Y3
+	HORNER(48)
+	HORNER(56)
+	HORNER(64)
+	HORNER(72)
+	HORNER(80)
+	HORNER(88)
+	HORNER(96)
+	HORNER(104)
+	HORNER(112)
+	HORNER(120)
+	HORNER(128)
+	HORNER(136)
+	HORNER(144)
+	VPSLLQ       $52, Y1, Y1
+	VPADDQ       Y1, Y3, Y3     // times 2^k
+	VANDPD       Y5, Y3, Y3
+	VMOVUPD      Y3, (DI)
+	ADDQ         $32, DI
+	SUBQ         $4, CX
+	JGT          next
+	VZEROUPPER
+	RET

@@ -1,7 +1,7 @@
 // Package dense multiplies matrices that have a few long rows, such as a basis
 // of functions evaluated at every observation.
 //
-// gonum has no AVX kernels, so the two inner loops are written here, each with a
+// gonum has no AVX kernels, so the few inner loops are written here, each with a
 // portable twin. Small factorizations are left to gonum. Sums run in a fixed
 // order on one goroutine.
 package dense

@@ -3,7 +3,7 @@ package dense
 import "gonum.org/v1/gonum/floats"
 
 // chunk is the number of columns worked on at once, so that they stay in cache.
-const chunk = 512
+const chunk = 480
 
 // Apply returns m·v.
 func (m Matrix) Apply(v []float64) []float64 {
@@ -35,11 +35,48 @@ func Mul(a, b Matrix) Matrix {
 	product := New(a.Rows, b.Cols)
 	for lo := 0; lo < b.Cols; lo += chunk {
 		hi := min(lo+chunk, b.Cols)
-		for i := range a.Rows {
-			b.Columns(lo, hi).AddRows(product.Row(i)[lo:hi], a.Row(i))
-		}
+		addProduct(product.Columns(lo, hi), a, b.Columns(lo, hi))
 	}
 	return product
+}
+
+// addProduct adds coef times the first rows to sums, four rows of sums at a time.
+func addProduct(sums, coef, rows Matrix) {
+	const depth = 32 // rows read at once, which then stay in the nearest caches
+	for k := 0; k < coef.Cols; k += depth {
+		block, from := coef.Columns(k, min(k+depth, coef.Cols)), rows.Below(k)
+		for i := 0; i < sums.Rows; i += 4 {
+			if i+4 <= sums.Rows {
+				addFour(sums.Below(i).Top(4), block.Below(i), from)
+			} else {
+				addEach(sums.Below(i), block.Below(i), from)
+			}
+		}
+	}
+}
+
+func addEach(sums, coef, rows Matrix) {
+	for i := range sums.Rows {
+		addRows(sums.Row(i), coef.Row(i), rows.Data, rows.Stride)
+	}
+}
+
+// SolveLowerRows replaces b by m⁻¹b, for a lower triangular m, and returns it.
+func (m Matrix) SolveLowerRows(b Matrix) Matrix {
+	const height = 16
+	negative := m.Clone().Scale(-1)
+	for lo := 0; lo < b.Cols; lo += chunk / 4 {
+		columns := b.Columns(lo, min(lo+chunk/4, b.Cols))
+		for top := 0; top < m.Rows; top += height {
+			block := columns.Below(top).Top(min(height, m.Rows-top))
+			addProduct(block, negative.Below(top).Columns(0, top), columns)
+			for i := range block.Rows {
+				block.AddRows(block.Row(i), negative.Row(top + i)[top:top+i])
+				floats.Scale(1/m.Row(top + i)[top+i], block.Row(i))
+			}
+		}
+	}
+	return b
 }
 
 // Dots returns a·b′, the inner products of the rows.

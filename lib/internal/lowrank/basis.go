@@ -55,12 +55,9 @@ func (f *Features) at(x []float64) []float64 {
 func (f *Features) over(points dense.Matrix) dense.Matrix {
 	white, values := dense.Mul(f.Kernel.Whiten, points), dense.New(f.White.Cols, points.Cols)
 	for i := range values.Rows {
-		row, known := values.Row(i), f.Triangle.Row(i)
-		f.Kernel.fill(row, white, f.White.Column(i))
-		values.AddRows(row, floats.ScaleTo(make([]float64, i), -1, known[:i]))
-		floats.Scale(1/known[i], row)
+		f.Kernel.fill(values.Row(i), white, f.White.Column(i))
 	}
-	return values
+	return f.Triangle.SolveLowerRows(values)
 }
 
 // Power is Scale·(x₁ + … + x_Terms)^Exponent, the form of marginal utility.
@@ -81,7 +78,7 @@ func (p Power) Over(points dense.Matrix) []float64 {
 		floats.Add(values, points.Row(k))
 	}
 	for j, sum := range values {
-		values[j] = p.Scale * math.Exp(p.Exponent*math.Log(sum))
+		values[j] = p.Scale * math.Exp(p.Exponent*math.Log(sum)) // quicker than math.Pow
 	}
 	return values
 }

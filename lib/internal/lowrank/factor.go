@@ -40,13 +40,34 @@ func rankCap(setting int, points dense.Matrix) int {
 
 // Factorize factors a kernel on the points, stopping at maxRank (0 chooses).
 func Factorize(kernel Kernel, points dense.Matrix, maxRank int) Factor {
-	grid := newGrid(points, kernel)
+	grid := grid{nodes: points}
+	if points.Rows == 1 && kernel.Whiten.Data[0]*(floats.Max(points.Row(0))-floats.Min(points.Row(0))) > 15 {
+		grid = newGrid(points, kernel) // which repays its cost from a rank of about 50
+	}
 	factor := factorize(kernel, grid.nodes, tolerance, min(rankCap(maxRank, grid.nodes), rankCap(HighestRank, points)))
 	factor.Points, factor.Values = points, grid.spreadRows(factor.Values)
 	return factor
 }
 
 func factorize(kernel Kernel, points dense.Matrix, share float64, maxRank int) Factor {
+	limit := max(2*maxRank, 800)
+	if points.Rows == 1 || points.Cols <= 2*limit {
+		return pivot(kernel, points, share, maxRank)
+	}
+	// Searching all the points for each pivot would read the whole factor each time.
+	factor := pivot(kernel, thin(points, limit), share, maxRank)
+	factor.Points, factor.Values = points, factor.Basis.Features.over(points)
+	spanned := make([]float64, points.Cols)
+	for i := range factor.Values.Rows {
+		for j, v := range factor.Values.Row(i) {
+			spanned[j] += v * v
+		}
+	}
+	factor.LeftOut = max(1-floats.Min(spanned)/kernel.Height, 0)
+	return factor
+}
+
+func pivot(kernel Kernel, points dense.Matrix, share float64, maxRank int) Factor {
 	white := dense.Mul(kernel.Whiten, points)
 	left := slices.Repeat([]float64{kernel.Height}, points.Cols)
 	values, pivots := pivotedCholesky(left, share*kernel.Height, maxRank, func(column []float64, i int) {
@@ -80,7 +101,7 @@ func pivotedCholesky(left []float64, enough float64, maxRank int, fill func(colu
 		root := math.Sqrt(left[i])
 		floats.Scale(1/root, row)
 		row[i] = root
-		for j, v := range row {
+		for j, v := range row[:len(left)] {
 			left[j] -= v * v
 		}
 		left[i] = 0

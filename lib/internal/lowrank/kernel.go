@@ -3,6 +3,7 @@ package lowrank
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -56,20 +57,18 @@ func Thumb(points dense.Matrix, multiple float64) []float64 {
 func (k Kernel) fill(values []float64, points dense.Matrix, x []float64) {
 	clear(values)
 	for v, centre := range x {
-		for j, coordinate := range points.Row(v) {
+		for j, coordinate := range points.Row(v)[:len(values)] {
 			values[j] += (coordinate - centre) * (coordinate - centre)
 		}
 	}
-	for j, r := range values {
-		if k.Shape == Exponential {
-			r = math.Sqrt(r)
+	if k.Shape == Exponential {
+		for j, square := range values {
+			values[j] = math.Sqrt(square)
 		}
-		// Below exp(−80) nothing is added to any sum, and products of such
-		// numbers would be denormal, which is slow.
-		values[j] = 0
-		if r < 80 {
-			values[j] = k.Height * math.Exp(-r)
-		}
+	}
+	dense.Decay(values)
+	if k.Height != 1 {
+		floats.Scale(k.Height, values)
 	}
 }
 

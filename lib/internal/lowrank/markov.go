@@ -35,7 +35,8 @@ func (c chain) multiply(rows dense.Matrix) dense.Matrix {
 			below = below*c.decay[i] + from[j]
 			to[j] = below
 		}
-		for i, j := range slices.Backward(c.order) {
+		for i := len(c.order) - 1; i >= 0; i-- {
+			j := c.order[i]
 			above *= c.decay[i+1]
 			to[j] += above
 			above += from[j]
