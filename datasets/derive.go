@@ -1,7 +1,10 @@
 package datasets
 
 import (
+	"fmt"
+	"log"
 	"math"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
@@ -26,6 +29,17 @@ func grossRate(f series.Frequency) string {
 	return map[series.Frequency]string{
 		series.Annual: "gross rate a year", series.Quarterly: "gross rate a quarter", series.Monthly: "gross rate a month",
 	}[f]
+}
+
+// inPercent fails a monthly rate that must be in decimals: U.S. bills have never
+// stayed below a quarter of a percent for ten years.
+func inPercent(rate series.Series) series.Series {
+	if len(rate.Values) < 120 || slices.ContainsFunc(rate.Values, func(v float64) bool { return v >= 0.25 }) {
+		return rate
+	}
+	cause := rate.Name + ": it stays below 0.25 for over ten years, so it is not in percent; multiply it with Scale(100)"
+	fmt.Fprintln(log.Writer(), "series failed:", cause)
+	return failed(rate.Name, cause)
 }
 
 // billReturn is the gross real return from buying three-month bills at the

@@ -37,9 +37,13 @@ func readTable(folder fs.FS, path string, frequency series.Frequency, source, vi
 	return t
 }
 
+func failed(name, cause string) series.Series {
+	return series.Series{Name: name, Values: []float64{math.NaN()}, Failure: cause}
+}
+
 func (t table) column(header, name, units string, notes ...string) series.Series {
 	if t.failure != "" {
-		return series.Series{Name: name, Values: []float64{math.NaN()}, Failure: t.failure}
+		return failed(name, t.failure)
 	}
 	var start series.Period
 	_ = start.UnmarshalText([]byte(t.records[1][0])) // series.New refuses the zero Period

@@ -115,7 +115,7 @@ func (us US) WithStocks(stocks Stocks) US {
 // discount rate in percent a year, such as FRED's TB3MS, and with the derived
 // series made anew.
 func (us US) WithBillRate(rate series.Series) US {
-	us.MonthlyBillRate = rate.Aggregate(series.Monthly, series.Mean)
+	us.MonthlyBillRate = inPercent(rate.Aggregate(series.Monthly, series.Mean))
 	us.BillRate = us.MonthlyBillRate.Aggregate(us.Frequency, series.Mean)
 	return us.derive()
 }

@@ -91,7 +91,7 @@ func choose(tokens []token, options Options, dotted bool) (best attempt, rival *
 	}
 	for _, r := range readings(options.Epoch1904) {
 		switch {
-		case !present[r.shape], r.name == serialName && !large, r.shape == exact && best.count == len(tokens):
+		case !present[r.shape], r.name == serialName && (!large || best.regular), r.shape == exact && best.count == len(tokens):
 			continue
 		case r.shape == triple && options.Order != 0 && r.order != options.Order:
 			continue

@@ -58,7 +58,7 @@ func tokenize(cell string) token {
 		return token{}
 	}
 	cell = strings.TrimPrefix(cell, "'") // how people force text in a spreadsheet
-	if t, ok := numeric(cell); ok {
+	if t, ok := numeric(ungroupYear(cell)); ok {
 		return t
 	}
 	cell, timed := cutTime(cell)
@@ -75,6 +75,16 @@ func tokenize(cell string) token {
 	}
 	t.timed = timed
 	return t
+}
+
+// ungroupYear undoes a spreadsheet's thousands separator in a year, as in 1,871.
+func ungroupYear(cell string) string {
+	if len(cell) == 5 && strings.IndexByte(",. '", cell[1]) >= 0 {
+		if year := cell[:1] + cell[2:]; countDigits(year) == 4 && year >= "1700" && year < "2100" {
+			return year
+		}
+	}
+	return cell
 }
 
 func numeric(cell string) (token, bool) {

@@ -30,7 +30,7 @@ func decode(data []byte) (text, note string, err error) {
 		}
 		note = "Read the text as " + name + "."
 	}
-	text = strings.TrimLeft(string(data), byteOrderMark)
+	text = strings.TrimLeft(strings.ToValidUTF8(string(data), "\uFFFD"), byteOrderMark)
 	return text, note, refuseOtherContent(text)
 }
 
@@ -49,11 +49,26 @@ func detectEncoding(data []byte) (string, encoding.Encoding) {
 		return "UTF-16", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case bytes.HasPrefix(data, []byte("\xFE\xFF")) || zeros[0] > len(head)/3 && zeros[1] == 0:
 		return "UTF-16", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case utf8.Valid(data) || bytes.HasPrefix(data, []byte(byteOrderMark)):
+	case utf8.Valid(data) || mostlyUTF8(data):
 		return "UTF-8", nil
 	default:
 		return "Windows-1252, since it is not UTF-8", charmap.Windows1252
 	}
+}
+
+// mostlyUTF8 tells UTF-8 with a stray byte from a code page, whose accented
+// letters hardly ever form valid UTF-8.
+func mostlyUTF8(data []byte) bool {
+	balance := 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if data = data[size:]; size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+	}
+	return balance >= 0
 }
 
 func refuseOtherContent(text string) error {

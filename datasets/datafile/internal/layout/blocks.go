@@ -61,18 +61,30 @@ func (s *sheet) keepTables(blocks []*Block) []*Block {
 			continue
 		}
 		b.above, carried = append(carried, b.above...), nil
-		b.checkTop()
-		tables = append(tables, b)
+		if b.checkTop(); b.key.dated() || b.isMoreThanProse() {
+			tables = append(tables, b)
+		}
 	}
 	return tables
 }
 
 // endsAt reports whether the rows between two data rows start another table.
 func (b *Block) endsAt(between []int) bool {
-	if !slices.ContainsFunc(between, b.isHeader) {
+	header := slices.IndexFunc(between, b.isHeader)
+	if header < 0 || b.repeatsTop(between) {
 		return false
 	}
-	return !b.repeatsTop(between)
+	// Words straight after data are a header only if they head the dates as one does.
+	label, row := b.Cell(between[0], b.key.column), between[0]
+	return header > 0 || len(b.stack()) == 0 || b.Line(row, 0) > b.Line(row-1, 0)+1 || b.key.dated() && (label == "" || oneOf(label, periodNames))
+}
+
+// isMoreThanProse tells an undated table from a message such as "404 Not Found".
+func (b *Block) isMoreThanProse() bool {
+	if p := b.profile(b.rows[0]); b.Delimiter == ' ' && p.words > p.numbers {
+		return false
+	}
+	return len(b.stack()) > 0 || len(b.rows) > max(len(b.above)+len(b.skipped), 1)
 }
 
 func (b *Block) repeatsTop(rows []int) bool {
@@ -100,8 +112,10 @@ func (b *Block) skip(rows []int, among bool) {
 		label := b.Cell(row, max(b.key.column, 0))
 		var broken bool
 		switch b.kinds[row] {
+		case headerRow:
+			broken = among && !b.repeatsTop([]int{row})
 		case labelledRow:
-			broken = b.key.dated() && (among && !oneOf(label, totalNames) || !hasLetter(label) || hasDigit(label))
+			broken = b.key.dated() && (among && !oneOf(label, totalNames) || !hasLetter(label) || hasDigit(label) || b.isMissing(label))
 		case noteRow:
 			broken = startsWithDigit(label) && (among || !hasLetter(label) || b.Width(row) == b.Width(b.rows[0]) && b.Cell(row, b.Width(row)-1) != "") ||
 				among && !b.key.dated() && b.filledWidth(b.rows[0]) == 1
@@ -129,9 +143,15 @@ func (b *Block) checkTop() {
 	for ; end > 0 && !b.isHeader(b.above[end-1]); end-- {
 		row := b.above[end-1]
 		label := b.Cell(row, max(b.key.column, 0))
-		isCodes := hasLetter(label) && !hasDigit(label) || !b.key.dated()
+		isCodes := oneOf(label, codeNames) || oneOf(label, totalNames) || !b.key.dated() ||
+			b.isWords(label) && hasLetter(label) && !hasDigit(label) && b.wholeNumbers(row)
 		if b.kinds[row] == labelledRow && !isCodes || b.kinds[row] == noteRow && startsWithDigit(label) && slices.ContainsFunc(b.above, b.isHeader) {
 			b.flaw = b.brokenRow(row)
+		}
+	}
+	if stack := b.stack(); b.key.dated() && len(stack) > 1 {
+		if last := stack[len(stack)-1]; last != b.mainRow(stack) && hasDigit(b.Cell(last, b.key.column)) {
+			b.flaw = b.brokenRow(last)
 		}
 	}
 	if end -= len(b.stack()); end > 0 && b.Line(b.above[end-1], 0)+1 == b.Line(b.above[end-1]+1, 0) {
@@ -150,6 +170,12 @@ func (b *Block) noteSkippedRows(t *Table, h header) {
 	skipped := slices.DeleteFunc(slices.Concat(b.above, b.skipped), func(row int) bool { return slices.Contains(h.rows, row) })
 	if len(skipped) > 0 {
 		t.Notes = append(t.Notes, b.skippedNote(skipped))
+	}
+	for _, row := range skipped {
+		if b.profile(row).numbers > 0 && !b.isHeader(row) && !oneOf(b.Cell(row, max(b.key.column, 0)), codeNames) {
+			t.warn("Line %d holds numbers, but was not taken as data: %s.", b.Line(row, 0), grid.Quote(b.Text(row)))
+			return
+		}
 	}
 }
 

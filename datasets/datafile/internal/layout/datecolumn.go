@@ -153,7 +153,7 @@ func (s *sheet) nameAbove(row, column int) (heading int, name string) {
 func (s *sheet) numbersAreDates(c candidate) bool {
 	const firstYear, lastYear, fewestUnnamed = 1500, 2200, 3
 	named, key := oneOf(c.name, periodNames), s.keyFor(c)
-	if !named && !s.standsFirst(c) {
+	if !named && !s.standsFirst(c) && (c.name != "" || c.heading < 0) {
 		return false
 	}
 	rows := c.rows[:s.firstRun(c.rows)]
@@ -170,6 +170,8 @@ func (s *sheet) numbersAreDates(c candidate) bool {
 	switch {
 	case named: // a cross-section may have a year of birth
 		return ordered || s.standsFirst(c) || key.part >= 0
+	case !s.standsFirst(c) && !(ordered && column.Regular && len(column.Dates) >= fewestUnnamed):
+		return false
 	case year < firstYear || year > lastYear || !column.Regular && !(c.name == "" && c.heading >= 0 && ordered):
 		return false
 	case column.Serial && column.Dates[0].Frequency().PerYear() == 0: // as are any identifiers
@@ -251,6 +253,9 @@ func (s *sheet) refuseUnreadDates(sample []int) error {
 	for column := range s.Width(row) {
 		cell := s.Cell(row, column)
 		_, name := s.nameAbove(sample[0], column)
+		if oneOf(name, dateNames) && cell == "" {
+			return fmt.Errorf("line %d has values but no date; give it one, or set the option Undated (-undated)", s.Line(row, column))
+		}
 		if oneOf(name, dateNames) && !dates.Could(cell) || column == 0 && oneOf(name, periodNames) && s.isWords(cell) && hasDigit(cell) {
 			return fmt.Errorf("%s on line %d is not a date in a known form; write it like 1990-08-01, 1990-08, 1990Q3 or 1990, or set the option Undated (-undated)",
 				grid.Quote(cell), s.Line(row, column))

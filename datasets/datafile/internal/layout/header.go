@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 const (
@@ -23,7 +24,7 @@ type header struct {
 }
 
 func (b *Block) width() int {
-	width := 0
+	width := b.key.column + 1
 	for _, row := range b.rows {
 		width = max(width, b.filledWidth(row))
 	}
@@ -33,24 +34,30 @@ func (b *Block) width() int {
 	return width
 }
 
-// stack returns the last run of header rows on adjacent lines above the data.
+// stack returns the last run of header rows above the data.
 func (b *Block) stack() []int {
 	end := len(b.above)
 	for end > 0 && !b.isHeader(b.above[end-1]) {
 		end--
 	}
 	start := max(end-1, 0)
-	for start > 0 && end-start < tallestHeader && b.isHeader(b.above[start-1]) && b.adjacent(b.above[start-1]) {
+	for start > 0 && end-start < tallestHeader && b.continuesHeader(b.above[start-1]) {
 		start--
 	}
 	return b.above[start:end]
+}
+
+// continuesHeader reports whether a row belongs with the header row below it.
+// Only one without a label may stand beyond an empty line; others are titles.
+func (b *Block) continuesHeader(row int) bool {
+	return b.isHeader(row) && (b.adjacent(row) || b.Cell(row, 0) == "" && b.profile(row).words > 1)
 }
 
 // adjacent reports whether the next row follows without an empty line, or the
 // file leaves one after every row.
 func (s *sheet) adjacent(row int) bool {
 	step := func(row int) int { return s.Line(row+1, 0) - s.Line(row, 0) }
-	return step(row) == 1 || row+2 < s.Rows() && step(row) == step(s.Rows()-2)
+	return step(row) == 1 || row+2 < s.Rows() && step(row) == step(row+1) && step(row) == step(s.Rows()-2)
 }
 
 // mainRow returns the row of the stack that names the columns: the one that
@@ -108,7 +115,9 @@ func (b *Block) readHeader() header {
 	return h
 }
 
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+func oneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+}
 
 // numberRepeats tells columns of one name apart by their position.
 func numberRepeats(columns []Column) {
@@ -135,7 +144,7 @@ func (b *Block) checkWidths(t *Table, h header) error {
 	}
 	top, width := b.rows[0], b.Width(b.rows[0])
 	if h.main >= 0 {
-		top, width = h.main, 0
+		top, width = h.main, b.key.column+1
 		for _, row := range h.rows {
 			width = max(width, b.filledWidth(row)+h.shift)
 		}

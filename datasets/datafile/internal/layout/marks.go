@@ -2,6 +2,7 @@ package layout
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
@@ -16,6 +17,7 @@ type position struct{ row, column int }
 type markEvidence struct {
 	points, commas int // numbers that can be read with one mark only
 	ambiguous      int // such as 1,234
+	padded         int // those of them that end in 0, as fixed decimals often do
 	example        position
 }
 
@@ -30,6 +32,9 @@ func (e *markEvidence) see(r number.Reading, at position, trueNumber bool) {
 		e.commas++
 	case r.Ambiguous():
 		e.add(markEvidence{ambiguous: 1, example: at})
+		if whole := max(math.Abs(r.Value(number.Point)), math.Abs(r.Value(number.Comma))); math.Mod(whole, 10) == 0 {
+			e.padded++
+		}
 	}
 }
 
@@ -37,7 +42,8 @@ func (e *markEvidence) add(other markEvidence) {
 	if e.ambiguous == 0 {
 		e.example = other.example
 	}
-	e.points, e.commas, e.ambiguous = e.points+other.points, e.commas+other.commas, e.ambiguous+other.ambiguous
+	e.points, e.commas = e.points+other.points, e.commas+other.commas
+	e.ambiguous, e.padded = e.ambiguous+other.ambiguous, e.padded+other.padded
 }
 
 func isPlain(cell string) bool {
@@ -46,8 +52,8 @@ func isPlain(cell string) bool {
 }
 
 // chooseMark settles the decimal mark from the whole table. If every number with
-// a separator looks like 1,234, the delimiter and the dates are all that is left
-// to go by, and where they are no guide the table is refused.
+// a separator looks like 1,234, the delimiter, the dates and trailing zeros are
+// all that is left to go by, and where they disagree the table is refused.
 func (b *Block) chooseMark(t *Table, e markEvidence, dottedDates bool) (number.Marks, error) {
 	switch {
 	case b.options.Decimal != 0:
@@ -62,14 +68,15 @@ func (b *Block) chooseMark(t *Table, e markEvidence, dottedDates bool) (number.M
 	r := number.Read(cell)
 	hasComma := r.Value(number.Point) != 0 && r.Value(number.Comma)/r.Value(number.Point) < 1
 	where := fmt.Sprintf("%s on line %d", grid.Quote(cell), b.Line(e.example.row, e.example.column))
-	var mark number.Marks
+	continental, looksPadded := b.Delimiter == ';' || dottedDates, 2*e.padded > e.ambiguous
+	mark := number.Point
 	switch {
-	case !hasComma && b.Delimiter != ';' && !dottedDates:
+	case !hasComma && !continental:
 		return number.Point, nil
-	case hasComma && b.Delimiter == ';':
+	case hasComma && (continental && b.Delimiter != ',' || looksPadded && b.Delimiter == '\t'):
 		mark = number.Comma
-	case b.Delimiter == ',' && hasComma != dottedDates, !hasComma && !dottedDates:
-		mark = number.Point
+	case hasComma && !continental && !looksPadded && b.Delimiter == ',': // thousands
+	case !hasComma && (looksPadded || b.Delimiter == ','): // decimals
 	default:
 		return 0, fmt.Errorf("%s is ambiguous, and no other number settles it: it is %v with a decimal point but %v with a decimal comma; set the option Decimal (-decimal point or comma)",
 			where, r.Value(number.Point), r.Value(number.Comma))

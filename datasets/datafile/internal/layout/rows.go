@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -38,16 +39,43 @@ func (s *sheet) classify() {
 			kinds[row] = noteRow
 		}
 	}
-	// Numbers at the top are a header, such as maturities or deciles, if there is no other.
-	if first := slices.Index(kinds, dataRow); first > 0 && kinds[first-1] == labelledRow && !slices.Contains(kinds[:first], headerRow) &&
-		!hasDigit(s.Cell(first-1, s.key.column)) && s.wholeNumbers(first-1) {
-		kinds[first-1] = headerRow
+	s.findNumericHeaders()
+}
+
+// findNumericHeaders takes whole numbers just above the data, such as deciles,
+// as the header if no other stands there, and so too wherever they are repeated.
+func (s *sheet) findNumericHeaders() {
+	top := slices.Index(s.kinds, dataRow) - 1
+	if top < 0 || s.kinds[top] != labelledRow || hasDigit(s.Cell(top, s.key.column)) || !s.wholeNumbers(top) {
+		return
+	}
+	if s.Cell(top, s.key.column) != "" && slices.Contains(s.kinds[:top], headerRow) || top > 0 && s.isHeader(top-1) && s.adjacent(top-1) {
+		return
+	}
+	text := s.Text(top)
+	for row, kind := range s.kinds {
+		if kind == labelledRow && s.Text(row) == text {
+			s.kinds[row] = headerRow
+		}
 	}
 }
 
-func (s *sheet) wholeNumbers(row int) bool { return !strings.ContainsAny(s.Text(row), ".,") }
+// wholeNumbers reports whether a row has no number with a fraction.
+func (s *sheet) wholeNumbers(row int) bool {
+	for column := range s.Width(row) {
+		if r := number.Read(s.Cell(row, column)); r.Marks != 0 && math.Mod(r.Value(r.Marks), 1) != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// isRule reports whether a row is only dashes, as under a header.
+func isRule(text string) bool { return strings.Trim(text, "-–— ") == "" }
 
 func startsWithDigit(text string) bool { return text != "" && hasDigit(text[:1]) }
+
+var codeNames = strings.Fields("transform factors tcode")
 
 var totalNames = strings.Fields("total totals sum mean average avg median count min max minimum maximum stdev std.dev sd summe")
 
@@ -78,11 +106,11 @@ func (s *sheet) classifyUndated() {
 			}
 		}
 		switch label := s.Cell(row, 0); {
-		case words > values && !(started && values+marks > 0):
-			kinds[row] = headerRow
+		case words > values && (!started || values+marks == 0):
+			kinds[row], started = headerRow, false
 		case values > 0 && (oneOf(label, totalNames) || !started && strings.HasSuffix(label, ":")):
 			kinds[row] = labelledRow
-		case values > 0 || marks > 0 && (started || row > 0 && kinds[row-1] == headerRow):
+		case values > 0 || marks > 0 && (started || row > 0 && kinds[row-1] == headerRow && !isRule(s.Text(row))):
 			started = true
 		case started && s.filledWidth(row) <= 1 && !numeric(0) && s.Width(row) > 1 && row+1 < len(kinds) && s.profile(row+1).numbers > 0:
 			// An observation with a name and no values.

@@ -74,7 +74,7 @@ func (s *sheet) periodsAcross(row int) (wide, bool) {
 func (s *sheet) seriesBelow(w wide) bool {
 	for row := w.body; row < min(s.Rows(), w.body+tallestHeader); row++ {
 		if s.hasValues(w, row) {
-			return !dates.Could(s.Cell(row, 0)) && s.label(w, row) != ""
+			return !dates.Could(s.Cell(row, 0)) && (s.label(w, row) != "" || w.body > w.top+1)
 		}
 	}
 	return false
