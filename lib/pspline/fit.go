@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
@@ -57,12 +55,8 @@ func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA,
 	if err := check.First(prefs.Validate(), spreads[0].checkLogGrowth(prefs)); err != nil {
 		return nil, err
 	}
-	discount := make([]float64, len(states[0])-1)
-	lanes.Line(discount, 0, 1-prefs.Gamma, states[0][1:])
-	lanes.Exp(discount)
-	floats.Scale(prefs.Beta, discount)
 	warnings := spreads[0].percentWarning()
-	result, err := estimate(states, spreads, discount, warnings, opts)
+	result, err := estimate(states, spreads, discountFactors(states[0][1:], prefs), warnings, opts)
 	if err != nil {
 		if len(warnings) > 0 && !errors.Is(err, fault.ErrBadInput) {
 			err = fmt.Errorf("%w. %s", err, warnings[0])
@@ -71,6 +65,19 @@ func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA,
 	}
 	result.Prefs = prefs
 	return result, nil
+}
+
+// discountFactors is β exp((1-γ) growth), made a piece at a time to stay in cache.
+func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
+	discount := make([]float64, 0, len(growth))
+	for piece := range slices.Chunk(growth, blockPairs) {
+		y := discount[len(discount):][:len(piece)]
+		lanes.Line(y, 0, 1-prefs.Gamma, piece)
+		lanes.Exp(y)
+		lanes.Line(y, 0, prefs.Beta, y)
+		discount = discount[:len(discount)+len(piece)]
+	}
+	return discount
 }
 
 // estimate fits checked data. It takes over discount, which becomes the

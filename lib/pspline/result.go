@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -78,14 +80,10 @@ func (r *Result) warnOfDoubts(spreads []spread) {
 	if pairs := len(r.State.Residuals); pairs < fewPairs {
 		warn("The sample has only %d periods, too few to trust the standard errors and bands.", pairs)
 	}
-	notPositive := 0
-	for _, f := range r.State.Fitted {
-		if f <= 0 {
-			notPositive++
+	if floats.Min(r.Coefficients) <= 0 { // or else the curve is positive everywhere
+		if n := floats.Count(func(f float64) bool { return f <= 0 }, r.State.Fitted); n > 0 {
+			warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", n, len(r.State.Fitted))
 		}
-	}
-	if notPositive > 0 {
-		warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", notPositive, len(r.State.Fitted))
 	}
 	if len(r.Lambdas) > 1 {
 		switch r.Lambda {

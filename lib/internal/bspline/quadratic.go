@@ -1,29 +1,22 @@
 package bspline
 
 // quadraticBlock is the [Block] of the usual basis, with one variable and degree
-// two. It keeps only each point's place, and is about four times as fast.
+// two. It keeps only each point's place, and is several times as fast.
 //
 // With v = 1-u, the three splines in a cell are v²/2, (v² + 4uv + u²)/2 and u²/2.
 type quadraticBlock struct {
-	places      []place
+	cells       []int32
+	positions   []float64    // u, each point's position in its cell
 	moments     [][5]float64 // by cell: the sums of w v⁴, w uv³, ..., w u⁴
 	polynomials [][3]float64 // by cell: a spline's coefficients of 1, u and u²
 }
 
-type place struct {
-	cell int
-	u    float64
-}
-
 func (b *quadraticBlock) Load(t Tensor, columns [][]float64, from, to int) {
 	x := columns[0][from:to]
-	b.places = resized(b.places, len(x))
-	places := b.places[:len(x)]
-	lo, density, last := t[0].Lo, t[0].density(), t[0].Cells-1
-	for i, at := range x {
-		s := (at - lo) * density
-		cell := min(int(s), last)
-		places[i] = place{cell, s - float64(cell)}
+	b.cells, b.positions = resized(b.cells, len(x)), resized(b.positions, len(x))
+	for i := locateKernel(b.cells, b.positions, x, t[0].Lo, t[0].density(), t[0].Cells-1); i < len(x); i++ {
+		cell, u := t[0].locate(x[i])
+		b.cells[i], b.positions[i] = int32(cell), u
 	}
 }
 
@@ -33,10 +26,10 @@ func (b *quadraticBlock) Evaluate(dst, coefficients []float64) {
 		a := coefficients[cell : cell+3]
 		polynomials[cell] = [3]float64{(a[0] + a[1]) / 2, a[1] - a[0], (a[0]+a[2])/2 - a[1]}
 	}
-	dst = dst[:len(b.places)]
-	for i, p := range b.places {
-		c := &polynomials[p.cell]
-		dst[i] = c[0] + p.u*(c[1]+p.u*c[2])
+	dst, cells := dst[:len(b.positions)], b.cells[:len(b.positions)]
+	for i, u := range b.positions {
+		c := &polynomials[cells[i]]
+		dst[i] = c[0] + u*(c[1]+u*c[2])
 	}
 }
 
@@ -45,8 +38,9 @@ func (b *quadraticBlock) Evaluate(dst, coefficients []float64) {
 func (b *quadraticBlock) AddSquares(dst, weights []float64, shift int) {
 	moments := b.moments
 	clear(moments)
-	for i, p := range b.places[shift:][:len(weights)] {
-		u, v, m := p.u, 1-p.u, &moments[p.cell]
+	cells, positions := b.cells[shift:][:len(weights)], b.positions[shift:][:len(weights)]
+	for i := momentsKernel(moments, cells, positions, weights); i < len(weights); i++ {
+		u, v, m := positions[i], 1-positions[i], &moments[cells[i]]
 		uu, uv, vv := u*u, u*v, v*v
 		low, high := weights[i]*vv, weights[i]*uu
 		m[0] += low * vv
@@ -66,19 +60,19 @@ func (b *quadraticBlock) AddSquares(dst, weights []float64, shift int) {
 }
 
 func (b *quadraticBlock) AddSteps(dst, weights []float64) {
-	size, next := len(b.moments)+2, b.places[1:][:len(weights)]
-	cell := b.places[0].cell
-	l0, l1, l2 := quadraticPieces(b.places[0].u)
-	for i, p := range next {
-		r0, r1, r2 := quadraticPieces(p.u)
+	size, cell, nextCells := len(b.moments)+2, int(b.cells[0]), b.cells[1:][:len(weights)]
+	l0, l1, l2 := quadraticPieces(b.positions[0])
+	for i, u := range b.positions[1:][:len(weights)] {
+		next := int(nextCells[i])
+		r0, r1, r2 := quadraticPieces(u)
 		w0, w1, w2 := weights[i]*l0, weights[i]*l1, weights[i]*l2
-		at := cell*size + p.cell
+		at := cell*size + next
 		add3(dst[at:at+3:at+3], w0*r0, w0*r1, w0*r2)
 		at += size
 		add3(dst[at:at+3:at+3], w1*r0, w1*r1, w1*r2)
 		at += size
 		add3(dst[at:at+3:at+3], w2*r0, w2*r1, w2*r2)
-		cell, l0, l1, l2 = p.cell, r0, r1, r2
+		cell, l0, l1, l2 = next, r0, r1, r2
 	}
 }
 
