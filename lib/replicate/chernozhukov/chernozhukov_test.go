@@ -98,10 +98,12 @@ func TestRealNondurables(t *testing.T) {
 	testkit.NoError(t, err)
 	for item, want := range map[string]float64{
 		"C, historical mean": 0.001123, "C, mean implied": 0.000032, "C, RMSE of the stationary": 0.004984, "C, RMSE of the believed": 0.005870,
-		"R, historical mean": 0.005148, "R, mean implied": 0.010125, "R, RMSE of the stationary": 0.02391, "R, RMSE of the believed": 0.02144,
+		"R, mean implied": 0.010125, "R, RMSE of the stationary": 0.02391, "R, RMSE of the believed": 0.02144,
 	} {
 		testkit.Near(t, item, rows.Matching(item)[0].Ours, want, max(1e-6, 5e-4*want))
 	}
+	// That computation's mean return includes the first month, which a lag uses up.
+	testkit.Near(t, "mean return", (459*rows.Matching("R, historical mean")[0].Ours+math.Log(data.Return[0]))/460, 0.005148, 1e-6)
 	if row := rows.Matching("C, historical mean")[0]; row.Status != ledger.Reproduces {
 		t.Errorf("mean growth of real nondurables: %s", row.Status)
 	}

@@ -1,0 +1,27 @@
+package regress_test
+
+import (
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/lib/internal/hostile"
+	"github.com/pricingkernel/pricingkernel/lib/regress"
+)
+
+func TestAnyInputGivesAnAnswerOrAnError(t *testing.T) {
+	y, x := sample(t)
+	testkit.Property(t, func(r *rapid.T) {
+		n := rapid.IntRange(0, 40).Draw(r, "n")
+		y, x := hostile.Spoiled(r, y[:n]), [][]float64{hostile.Spoiled(r, x[0][:n])}
+		options := regress.Options{Errors: regress.Errors(rapid.IntRange(0, 6).Draw(r, "errors")), NoIntercept: rapid.Bool().Draw(r, "no intercept")}
+		if options.Errors >= regress.NeweyWest && options.Errors <= regress.HansenHodrick {
+			options.Prewhiten = rapid.Bool().Draw(r, "prewhiten")
+		}
+		fit, err := regress.Fit(y, x, options)
+		hostile.Answers(r, fit, err)
+		fit, err = regress.LongHorizon(y, x, rapid.IntRange(1, 8).Draw(r, "horizon"), options)
+		hostile.Answers(r, fit, err)
+	})
+}
