@@ -1,9 +1,9 @@
 package series
 
 import (
-	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -49,11 +49,28 @@ func (s Series) Aggregate(to Frequency, how Aggregation) Series {
 	if result.Failure != "" {
 		return result
 	}
-	partial := slices.Concat(dates[:result.Start().Sub(first)], dates[result.End().Sub(first)+1:])
-	if len(partial) > 0 {
-		result.Notes = appendNew(result.Notes, fmt.Sprintf("Left out, as covered only in part: %s.", listDates(partial)))
+	if partial := dates[:result.Start().Sub(first)]; len(partial) > 0 {
+		result.Notes = appendNew(result.Notes, partialStart+listDates(partial)+".")
+	}
+	if partial := dates[result.End().Sub(first)+1:]; len(partial) > 0 {
+		result.Notes = appendNew(result.Notes, partialEnd+listDates(partial)+".")
 	}
 	return result
+}
+
+const (
+	partialStart = "Left out at the start, as covered only in part: "
+	partialEnd   = "Left out at the end, as covered only in part: "
+)
+
+// cut is with for some of the series' own rows. A note on an end that is cut
+// off goes with it.
+func (s Series) cut(dates []Period, values []float64) Series {
+	part := s.with(dates, values)
+	part.Notes = slices.DeleteFunc(part.Notes, func(note string) bool {
+		return strings.HasPrefix(note, partialStart) && part.Start() != s.Start() || strings.HasPrefix(note, partialEnd) && part.End() != s.End()
+	})
+	return part
 }
 
 // aggregateOver returns the aggregate for one period, or NaN if more than slack

@@ -92,7 +92,7 @@ func align(columns []Series) []Series {
 		for i, date := range dates {
 			values[i] = column.Values[column.search(date)]
 		}
-		aligned[k] = column.with(slices.Clone(dates), values)
+		aligned[k] = column.cut(slices.Clone(dates), values)
 	}
 	return aligned
 }

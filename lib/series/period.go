@@ -38,6 +38,8 @@ func (f Frequency) valid() bool { return f >= Annual && f <= Daily }
 
 const (
 	lastYear      = 9999
+	firstDay      = -719162 // 0001-01-01, in days since 1970
+	lastDay       = 2932896 // 9999-12-31
 	secondsPerDay = 24 * 60 * 60
 )
 
@@ -125,7 +127,11 @@ func (p Period) Add(n int) Period {
 		return Period{}
 	}
 	p.ordinal += int32(n)
-	if year := p.Time().Year(); year < 1 || year > lastYear {
+	lo, hi := p.Frequency().PerYear(), p.Frequency().PerYear()*(lastYear+1)-1
+	if p.Frequency() == Daily {
+		lo, hi = firstDay, lastDay
+	}
+	if int(p.ordinal) < lo || int(p.ordinal) > hi {
 		return Period{}
 	}
 	return p

@@ -179,6 +179,9 @@ func (s Series) At(date Period) (float64, error) {
 
 // search returns the first row at or after a date of the series' frequency.
 func (s Series) search(date Period) int {
+	if s.Frequency() != Daily {
+		return min(max(date.Sub(s.Start()), 0), len(s.Dates))
+	}
 	i, _ := slices.BinarySearchFunc(s.Dates, date, Period.Sub)
 	return i
 }

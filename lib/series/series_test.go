@@ -72,8 +72,11 @@ func TestOperations(t *testing.T) {
 			t.Errorf("got %s (%v), want %s", show(got), got.Err(), want)
 		}
 	}
-	if notes := m.Aggregate(series.Quarterly, series.Sum).Notes; len(notes) != 1 || !strings.Contains(notes[0], "3 dates from 1990Q1 to 1990Q4") {
+	if notes := m.Aggregate(series.Quarterly, series.Sum).Notes; len(notes) != 2 || !strings.Contains(notes[1], "1990Q3 and 1990Q4") {
 		t.Errorf("the incomplete quarters are noted as %q", notes)
+	}
+	if notes := days.Aggregate(series.Monthly, series.Sum).Since(series.Month(2000, 3)).Notes; len(notes) != 1 || !strings.Contains(notes[0], "2000-05") {
+		t.Errorf("a window keeps the notes %q", notes)
 	}
 }
 
@@ -176,6 +179,15 @@ func TestAggregationAndGrowthCommute(t *testing.T) {
 			t.Fatalf("%s differs from %s", show(a), show(b))
 		}
 	})
+}
+
+func TestTheCalendarEnds(t *testing.T) {
+	for f := series.Annual; f <= series.Daily; f++ {
+		first, last := series.Day(1, 1, 1).In(f), series.Day(9999, 12, 31).In(f)
+		if first.Add(last.Sub(first)) != last || last.Add(first.Sub(last)) != first || first.Add(-1) != (series.Period{}) || last.Add(1) != (series.Period{}) {
+			t.Errorf("%v periods do not run from %v to %v", f, first, last)
+		}
+	}
 }
 
 func TestPeriodsAgreeWithTheCalendar(t *testing.T) {

@@ -27,10 +27,13 @@ func (s Series) statistics() []report.Cell {
 		}
 	}
 	autocorrelation := products / (stdDev * stdDev * float64(len(known)-1))
-	return []report.Cell{
-		report.Number(mean), report.Number(stdDev), report.Number(slices.Min(known)), report.Number(slices.Max(known)),
-		report.Number(autocorrelation).Round(2),
+	cells := []report.Cell{report.Number(mean), report.Number(stdDev), report.Number(slices.Min(known)), report.Number(slices.Max(known))}
+	if math.Abs(mean-1) < 0.5 { // four digits of a gross rate would leave one of the rate
+		for i := range cells {
+			cells[i] = cells[i].Round(5)
+		}
 	}
+	return append(cells, report.Number(autocorrelation).Round(2))
 }
 
 // Summary gives the span, units, moments and source, and warns of gaps.

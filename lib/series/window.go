@@ -25,7 +25,7 @@ func (s Series) Between(from, to Period) Series {
 		return s.fail("the window %v to %v reaches outside the series, which is %s; choose dates within those", from, to, s.span())
 	}
 	lo, hi := s.search(first), s.search(Period{last.frequency, last.ordinal + 1})
-	window := s.with(slices.Clone(s.Dates[lo:hi]), slices.Clone(s.Values[lo:hi]))
+	window := s.cut(slices.Clone(s.Dates[lo:hi]), slices.Clone(s.Values[lo:hi]))
 	if window.Failure == "" && f != Daily && len(window.Values) != hi-lo {
 		return s.fail("the window %v to %v starts or ends in a gap; it has values from %v to %v only", from, to, window.Start(), window.End())
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
@@ -57,6 +58,9 @@ func tokenize(cell string) token {
 	if len(cell) > longestDate {
 		return token{}
 	}
+	if t, ok := iso(cell); ok {
+		return t
+	}
 	cell = strings.TrimPrefix(cell, "'") // how people force text in a spreadsheet
 	if t, ok := numeric(ungroupYear(cell)); ok {
 		return t
@@ -75,6 +79,16 @@ func tokenize(cell string) token {
 	}
 	t.timed = timed
 	return t
+}
+
+// iso is the fast path for 1990-08-01, the form of nearly all long files.
+func iso(cell string) (token, bool) {
+	if len(cell) != len(time.DateOnly) || cell[4] != '-' || cell[7] != '-' || countDigits(cell)+countDigits(cell[5:])+countDigits(cell[8:]) != 8 {
+		return token{}, false
+	}
+	pair := func(i int) int { return int(cell[i]-'0')*10 + int(cell[i+1]-'0') }
+	day := series.Day(100*pair(0)+pair(2), pair(5), pair(8))
+	return token{shape: exact, period: day}, day != series.Period{}
 }
 
 // ungroupYear undoes a spreadsheet's thousands separator in a year, as in 1,871.

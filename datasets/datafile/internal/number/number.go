@@ -44,6 +44,45 @@ func Is(text string) bool { return Read(text).Marks != 0 }
 // Read reads a finite decimal number, which may have thousands separators, a
 // currency or percent sign, and brackets for a minus sign.
 func Read(text string) Reading {
+	if r, ok := readPlain(text); ok {
+		return r
+	}
+	return readAny(text)
+}
+
+// readPlain is the fast path for text such as -12.5. Up to 15 digits and their
+// power of ten are exact as floats, so one division rounds correctly.
+func readPlain(text string) (Reading, bool) {
+	const exactDigits = 15
+	digits, sign := text, 1.0
+	if text != "" && text[0] == '-' {
+		digits, sign = text[1:], -1
+	}
+	if digits == "" || len(digits) > exactDigits {
+		return Reading{}, false
+	}
+	mantissa, point := int64(0), -1
+	for i := range len(digits) {
+		switch c := digits[i]; {
+		case isDigit(c):
+			mantissa = 10*mantissa + int64(c-'0')
+		case c == '.' && point < 0 && i > 0:
+			point = i
+		default:
+			return Reading{}, false
+		}
+	}
+	v, decimals := sign*float64(mantissa), len(digits)-1-point
+	switch {
+	case point < 0:
+		return Reading{Marks: Either, withPoint: v, withComma: v}, true
+	case decimals == 3 && point <= 3 && digits[0] != '0':
+		return Reading{Marks: Either, withPoint: v / 1000, withComma: v}, true
+	}
+	return Reading{Marks: Point, withPoint: v / math.Pow10(decimals)}, true
+}
+
+func readAny(text string) Reading {
 	var r Reading
 	text, negative := cutSign(text, &r)
 	if text == "" || !isDigit(text[0]) && text[0] != '.' && text[0] != ',' {

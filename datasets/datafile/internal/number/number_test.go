@@ -25,9 +25,14 @@ func TestRead(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	f.Add("($1,234.5)", 1.5e-7)
+	for _, text := range []string{"($1,234.5)", "-123.456", "0.123", "1234.567", "5.", "0.1234567890123"} {
+		f.Add(text, 1.5e-7)
+	}
 	f.Fuzz(func(t *testing.T, text string, v float64) {
 		r := Read(text)
+		if r != readAny(text) {
+			t.Errorf("%q reads as %+v by the fast path, but otherwise as %+v", text, r, readAny(text))
+		}
 		if want, err := strconv.ParseFloat(text, 64); err == nil && r.Marks&Point != 0 && r.Value(Point) != want {
 			t.Errorf("%q reads as %+v", text, r)
 		}
