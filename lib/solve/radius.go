@@ -104,10 +104,15 @@ func perronRoot(m *mat.Dense) (float64, error) {
 	n, _ := m.Dims()
 	v, next := make([]float64, n), make([]float64, n)
 	floats.AddConst(1, v)
+	// A persistent state needs many steps, but then few entries of a row are above zero.
+	rows, first := make([][]float64, n), make([]int, n)
+	for i := range rows {
+		rows[i], first[i] = trimZeros(m.RawRowView(i))
+	}
 	for range 20 * n {
 		lo, hi := math.Inf(1), 0.0
 		for i := range v {
-			next[i] = floats.Dot(m.RawRowView(i), v)
+			next[i] = floats.Dot(rows[i], v[first[i]:][:len(rows[i])])
 			lo, hi = min(lo, next[i]/v[i]), max(hi, next[i]/v[i])
 		}
 		if math.IsNaN(lo) {
@@ -119,6 +124,17 @@ func perronRoot(m *mat.Dense) (float64, error) {
 		floats.ScaleTo(v, 1/floats.Max(next), next)
 	}
 	return spectralRadius(m, cmplx.Abs)
+}
+
+// trimZeros drops the zeros at both ends of a row, and says where the rest begins.
+func trimZeros(row []float64) (rest []float64, first int) {
+	for len(row) > 0 && row[len(row)-1] == 0 {
+		row = row[:len(row)-1]
+	}
+	for first < len(row) && row[first] == 0 {
+		first++
+	}
+	return row[first:], first
 }
 
 // spectralRadius is the greatest size of an eigenvalue.

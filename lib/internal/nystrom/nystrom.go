@@ -75,9 +75,9 @@ func (g *Grid) extend(to, panel float64) {
 func (g Grid) Normal(mean, stdDev float64) []float64 {
 	row := make([]float64, len(g.Nodes))
 	for j, node := range g.Nodes {
-		// Beyond 30 standard deviations the density is nothing, and products of
+		// Beyond 15 standard deviations the density is nothing, and products of
 		// it would be denormal numbers, which are very slow.
-		if z := (node - mean) / stdDev; math.Abs(z) < 30 {
+		if z := (node - mean) / stdDev; math.Abs(z) < 15 {
 			row[j] = g.Weights[j] / stdDev * math.Exp(-z*z/2)
 		}
 	}
