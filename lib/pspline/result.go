@@ -85,6 +85,9 @@ func (r *Result) warnOfDoubts(spreads []spread) {
 			warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", n, len(r.State.Fitted))
 		}
 	}
+	if r.Lambda < 1 { // the weight of a single row
+		warn("With a penalty below 1 the curve runs through lone rows. Where data are sparse, as in the tails, the bands are far too narrow.")
+	}
 	if len(r.Lambdas) > 1 {
 		switch r.Lambda {
 		case r.Lambdas[0]:

@@ -82,7 +82,7 @@ func Apply(us datasets.US, opts ApplicationOptions) (*Application, error) {
 	c := data.Columns
 	a := &Application{
 		Fit: fit, Options: opts, Growth: c[0], Implied: c[1], Price: c[2], Dividend: c[3], CPI: c[4], BillRate: c[5],
-		Sources: fmt.Sprintf("Stocks: %s. Consumption: %s. Bills: %s.", sourceOf(us.Stocks.Price), sourceOf(us.Consumption), sourceOf(us.MonthlyBillRate)),
+		Sources: sources(us),
 	}
 	if err := a.validate(); err != nil {
 		return nil, err
@@ -94,7 +94,14 @@ func Apply(us datasets.US, opts ApplicationOptions) (*Application, error) {
 	return a, nil
 }
 
-func sourceOf(s series.Series) string { return cmp.Or(s.Source, s.Name, "unnamed") }
+func sources(us datasets.US) string {
+	of := func(s series.Series) string { return cmp.Or(s.Source, s.Name, "unnamed") }
+	stocks, consumption, bills := of(us.Stocks.Price), of(us.Consumption), of(us.MonthlyBillRate)
+	if consumption == bills {
+		return fmt.Sprintf("Stocks: %s. Consumption and bills: %s.", stocks, bills)
+	}
+	return fmt.Sprintf("Stocks: %s. Consumption: %s. Bills: %s.", stocks, consumption, bills)
+}
 
 func (a *Application) validate() error {
 	if a.Fit == nil {

@@ -83,11 +83,16 @@ func (a *Application) Forecast(target Target, from, to series.Period) (*Forecast
 // Regress forecasts the mean outcome over the next horizon quarters with the
 // first few regressors, from 1 to 4. [regress.NeweyWest] takes as many lags as the
 // horizon, which matches the paper's standard errors. [regress.Automatic] gives
-// Hodrick's, which are more reliable where horizons overlap.
+// Hodrick's for returns, as they are more reliable where horizons overlap. For
+// dividend growth it gives Newey-West's: Hodrick's assume an outcome without
+// autocorrelation, and four-quarter dividends have much.
 func (f *Forecast) Regress(regressors, horizon int, errors regress.Errors) (*regress.Result, error) {
 	if err := check.First(check.Count("the number of regressors", regressors, 1, len(f.Regressors)),
 		check.Count("the horizon", horizon, 1, len(f.Outcome.Values))); err != nil {
 		return nil, err
+	}
+	if errors == regress.Automatic && f.Target == DividendGrowth {
+		errors = regress.NeweyWest
 	}
 	opts := regress.Options{Errors: errors}
 	if errors == regress.NeweyWest {
@@ -135,33 +140,42 @@ func (f *Forecast) Summary() report.Table {
 
 // Figure is one of the paper's Figures 13 to 16: the t-statistics of the model with
 // all four regressors, at horizons up to ten years. To the paper's classical and
-// Newey-West statistics it adds Hodrick's. A horizon too long for the window is
-// left blank.
+// Newey-West statistics it adds Hodrick's for returns. A horizon too long for the
+// window is left blank.
 func (f *Forecast) Figure() report.Figure {
-	const longest = 10 * quartersPerYear
-	horizons, panels := curve.Grid(1, longest, longest), make([]report.Figure, len(regressorNames))
+	horizons := curve.Grid(1, longestHorizon, longestHorizon)
+	classical, neweyWest := f.statistics(regress.Classical), f.statistics(regress.NeweyWest)
+	var hodrick [][]float64
+	if f.Target == ExcessReturn {
+		hodrick = f.statistics(regress.Hodrick1B)
+	}
+	var panels []report.Figure
 	for k, name := range regressorNames {
-		panels[k] = report.Figure{Title: name, Rules: []report.Rule{{Name: "±1.96", At: 1.96}, {At: -1.96}}}
+		panel := report.Lines(name, horizons,
+			report.Line{Name: "Newey-West", Y: neweyWest[k]}, report.Line{Name: "classical", Y: classical[k], Style: report.Dashed})
+		if hodrick != nil {
+			panel.Lines = append(panel.Lines, report.Line{Name: "Hodrick", X: horizons, Y: hodrick[k]})
+		}
+		panel.Rules = []report.Rule{{At: 1.96}, {At: -1.96}}
+		panels = append(panels, panel)
 	}
-	for _, kind := range []struct {
-		name   string
-		errors regress.Errors
-		style  report.Style
-	}{{"Hodrick", regress.Hodrick1B, report.Solid}, {"Newey-West", regress.NeweyWest, report.Solid}, {"classical", regress.Classical, report.Dashed}} {
-		statistics := make([][]float64, len(panels))
-		for horizon := 1; horizon <= longest; horizon++ {
-			fit, err := f.Regress(len(panels), horizon, kind.errors)
-			for k := range panels {
-				t := math.NaN()
-				if err == nil {
-					t = fit.Coef[k+1] / fit.StdErr[k+1]
-				}
-				statistics[k] = append(statistics[k], t)
+	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "t-statistic (rules at ±1.96)")
+}
+
+const longestHorizon = 10 * quartersPerYear
+
+// statistics gives each regressor's t-statistic at each horizon, or NaN.
+func (f *Forecast) statistics(errors regress.Errors) [][]float64 {
+	statistics := make([][]float64, len(regressorNames))
+	for horizon := 1; horizon <= longestHorizon; horizon++ {
+		fit, err := f.Regress(len(regressorNames), horizon, errors)
+		for k := range statistics {
+			t := math.NaN()
+			if err == nil {
+				t = fit.Coef[k+1] / fit.StdErr[k+1]
 			}
-		}
-		for k := range panels {
-			panels[k].Lines = append(panels[k].Lines, report.Line{Name: kind.name, X: horizons, Y: statistics[k], Style: kind.style})
+			statistics[k] = append(statistics[k], t)
 		}
 	}
-	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "t-statistic")
+	return statistics
 }
