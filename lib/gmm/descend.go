@@ -70,7 +70,7 @@ func (l limits) descend(f residuals, start []float64) (trial, error) {
 		}
 		// Rounding hides a small gain from the criterion but not from its
 		// slope, so the last step is taken on trust.
-		if gain <= 1e-9*now.value || isRounding(step, now.theta) {
+		if gain <= 1e-8*now.value || isRounding(step, now.theta) {
 			if last := f.try(l.move(now.theta, 1, step)); last.value <= now.value*(1+1e-9) {
 				now = last
 			}

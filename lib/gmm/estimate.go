@@ -3,13 +3,13 @@ package gmm
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
@@ -32,6 +32,7 @@ type estimator struct {
 	limits     limits
 	rows, size int // size counts the moments
 	spec       longrun.Spec
+	whitened   [][]float64 // a buffer for standardised
 }
 
 const (
@@ -103,6 +104,10 @@ func (e *estimator) evaluate(theta []float64) ([]float64, *spd.Cholesky, error) 
 	if err != nil {
 		return nil, nil, err
 	}
+	return e.summarise(columns, theta)
+}
+
+func (e *estimator) summarise(columns [][]float64, theta []float64) ([]float64, *spd.Cholesky, error) {
 	s, err := longrun.Covariance(columns, e.spec)
 	if err != nil {
 		return nil, nil, err
@@ -174,20 +179,43 @@ func (e *estimator) iterate(theta []float64) ([]float64, *spd.Cholesky, error) {
 	return nil, nil, check.NoConvergence("iterated GMM still moves from %.6g to %.6g after %d renewals of the weight, a sign of a wrong or weakly identified model; use TwoStep or ContinuouslyUpdated", previous, theta, maxRenewals)
 }
 
-// standardised returns √n S^(-1/2) g, whose square is the statistic of Stock
-// and Wright and the continuously updated criterion.
-func (e *estimator) standardised(theta []float64) ([]float64, error) {
-	mean, weight, err := e.evaluate(theta)
+// standardised returns the function √n S^(-1/2) g, whose square is the statistic
+// of Stock and Wright and the continuously updated criterion. The bandwidth must
+// be frozen.
+//
+// Gross rates as instruments make S nearly singular, and its rounding errors
+// would stall a search. So the moments are first whitened by their S at a point
+// nearby, which leaves the statistic as it is.
+func (e *estimator) standardised(near []float64) (residuals, error) {
+	_, whitener, err := e.evaluate(near)
 	if err != nil {
 		return nil, err
 	}
-	weight.Whiten(mean)
-	floats.Scale(math.Sqrt(float64(e.rows)), mean)
-	return mean, nil
+	if e.whitened == nil {
+		e.whitened = euler.Columns(e.size, e.rows)
+	}
+	return func(theta []float64) ([]float64, error) {
+		columns, err := e.moments(theta)
+		if err != nil {
+			return nil, err
+		}
+		whitener.WhitenSeries(e.whitened, columns)
+		mean, weight, err := e.summarise(e.whitened, theta)
+		if err != nil {
+			return nil, err
+		}
+		weight.Whiten(mean)
+		floats.Scale(math.Sqrt(float64(e.rows)), mean)
+		return mean, nil
+	}, nil
 }
 
 func (e *estimator) updateContinuously(start []float64) ([]float64, *spd.Cholesky, error) {
-	best, err := e.limits.descend(e.standardised, slices.Clone(start))
+	criterion, err := e.standardised(start)
+	if err != nil {
+		return nil, nil, err
+	}
+	best, err := e.limits.descend(criterion, start)
 	if err != nil {
 		return nil, nil, fmt.Errorf("continuously updated GMM: %w", err)
 	}

@@ -124,8 +124,11 @@ func TestFitNamesItsFailures(t *testing.T) {
 		}, 0)},
 		{"do not move with theta1", fault.ErrNotIdentified, model(func(theta []float64, t int) []float64 {
 			e := x[t] - theta[0] - theta[1]
-			return []float64{e, e * e * e}
+			return []float64{e, e * e * e, math.Sin(e)}
 		}, 0, 0)},
+		{"no parameters set these 2", fault.ErrNotIdentified, model(func(theta []float64, t int) []float64 {
+			return []float64{x[t] - theta[0] - theta[1], x[t]*x[t] + math.Cosh(theta[0]-theta[1])}
+		}, 1, 0)},
 		{"smooth", fault.ErrNoConvergence, model(func(theta []float64, t int) []float64 {
 			return []float64{x[t] + 1 + max(theta[0], -3*theta[0])}
 		}, 1)},

@@ -14,6 +14,9 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
+// exactFit is the J below which the moments count as zero.
+const exactFit = 1e-6
+
 // infer builds the result at theta, which minimised the given weight.
 func (e *estimator) infer(theta []float64, weight *spd.Cholesky, weighting Weighting) (*Result, error) {
 	if err := e.freezeBandwidth(theta); err != nil {
@@ -29,6 +32,11 @@ func (e *estimator) infer(theta []float64, weight *spd.Cholesky, weighting Weigh
 	}
 	qr, err := e.factorJacobian(jacobian, efficient)
 	if err != nil {
+		// Where as many moments as parameters come closest to zero without
+		// reaching it, their Jacobian is singular.
+		if miss := float64(e.rows) * efficient.Quadratic(mean); e.size == len(theta) && miss > exactFit {
+			err = check.NotIdentified("no parameters set these %d moments to zero: they come closest at %.6g, where J is %.3g and there are no standard errors; the model may not fit, or a parameter may be redundant", e.size, theta, miss)
+		}
 		return nil, err
 	}
 	result := &Result{
@@ -112,7 +120,7 @@ func (e *estimator) warn(r *Result) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("%s stopped at its bound, %g. The criterion falls beyond it, so the standard errors and the J test do not hold.", r.Names[j], v))
 		}
 	}
-	if r.DF == 0 && r.J > 1e-6 && !r.AtBound {
+	if r.DF == 0 && r.J > exactFit && !r.AtBound {
 		r.Warnings = append(r.Warnings, "There are as many moments as parameters, yet no parameters were found that set them to zero.")
 	}
 	if e.rows < 10*e.size {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
@@ -47,7 +46,7 @@ func (r *EulerResult) STest(prefs utility.CRRA) (hypothesis.Test, error) {
 }
 
 func (e *estimator) sTest(theta []float64) (hypothesis.Test, error) {
-	standardised, err := e.standardised(theta)
+	mean, weight, err := e.evaluate(theta)
 	if err != nil {
 		return hypothesis.Test{}, err
 	}
@@ -55,7 +54,7 @@ func (e *estimator) sTest(theta []float64) (hypothesis.Test, error) {
 	for j, name := range e.names {
 		null += fmt.Sprintf(" %s = %g,", name, theta[j])
 	}
-	statistic := floats.Dot(standardised, standardised)
+	statistic := float64(e.rows) * weight.Quadratic(mean)
 	return hypothesis.Test{
 		Name: "Stock-Wright S test", Null: null[:len(null)-1],
 		Statistic: statistic, DF: e.size, PValue: chiSquaredTail(statistic, e.size),
@@ -139,29 +138,29 @@ func (r *EulerResult) scanner() scanner {
 	return scanner{e, r.Data}
 }
 
-// given returns the standardised moments as a function of log β.
-func (s scanner) given(gamma float64) residuals {
-	return func(logBeta []float64) ([]float64, error) {
-		return s.standardised([]float64{gamma, math.Exp(logBeta[0])})
-	}
-}
-
-// concentrate minimises S over log β, from the β that prices the assets on average.
-func (s scanner) concentrate(gamma float64) (trial, error) {
+// concentrate minimises S over log β, from the β that prices the assets on
+// average. It also returns the function minimised.
+func (s scanner) concentrate(gamma float64) (best trial, criterion residuals, err error) {
 	byBeta, price := s.data.Jacobian(gamma, 1)[1], 0.0
 	for asset := range s.data.Returns {
 		price += byBeta[asset*len(s.data.Instruments)] / float64(len(s.data.Returns))
 	}
-	start, reach := -math.Log(price), math.Log(betaReach)
-	best, err := limits{[]float64{start - reach}, []float64{start + reach}}.descend(s.given(gamma), []float64{start})
-	if err != nil {
-		return best, fmt.Errorf("the S set at gamma = %.4g, which GammaMin and GammaMax can leave out: %w", gamma, err)
+	standardised, err := s.standardised([]float64{gamma, 1 / price})
+	if err == nil {
+		criterion = func(logBeta []float64) ([]float64, error) {
+			return standardised([]float64{gamma, math.Exp(logBeta[0])})
+		}
+		start, reach := -math.Log(price), math.Log(betaReach)
+		best, err = limits{[]float64{start - reach}, []float64{start + reach}}.descend(criterion, []float64{start})
 	}
-	return best, nil
+	if err != nil {
+		return best, nil, fmt.Errorf("the S set at gamma = %.4g, which GammaMin and GammaMax can leave out: %w", gamma, err)
+	}
+	return best, criterion, nil
 }
 
 func (s scanner) slice(gamma, critical float64) (SSlice, error) {
-	best, err := s.concentrate(gamma)
+	best, criterion, err := s.concentrate(gamma)
 	if err != nil {
 		return SSlice{}, err
 	}
@@ -170,7 +169,7 @@ func (s scanner) slice(gamma, critical float64) (SSlice, error) {
 	if best.value > critical {
 		return slice, nil
 	}
-	inside := func(logBeta float64) bool { return s.given(gamma).try([]float64{logBeta}).value <= critical }
+	inside := func(logBeta float64) bool { return criterion.try([]float64{logBeta}).value <= critical }
 	edge := func(side float64) float64 {
 		for step := 1e-3; step < math.Log(betaReach); step *= 4 {
 			if !inside(centre + side*step) {
@@ -186,7 +185,7 @@ func (s scanner) slice(gamma, critical float64) (SSlice, error) {
 // findIntervals locates the ends of the set for γ between the points of the grid.
 func (s scanner) findIntervals(set *SSet) (err error) {
 	inside := func(gamma float64) bool {
-		best, failure := s.concentrate(gamma)
+		best, _, failure := s.concentrate(gamma)
 		err = check.First(err, failure)
 		return best.value <= set.Critical
 	}

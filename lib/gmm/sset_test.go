@@ -123,3 +123,14 @@ func TestBoundMatchesItsFormula(t *testing.T) {
 	_, err = gmm.HansenJagannathan(growth, [][]float64{stock}, gmm.BoundOptions{Gammas: []float64{1e300}})
 	testkit.Fails(t, err, fault.ErrBadInput, "overflows")
 }
+
+// Months like those of 2020 dominate S at high risk aversion, and leave it
+// nearly singular.
+func TestOutliersDoNotStallTheSearch(t *testing.T) {
+	growth, stock, bond := economy(t)
+	copy(growth[400:], []float64{0.93, 0.87, 1.08, 1.06})
+	fit, err := gmm.EulerAssets(growth, [][]float64{stock, bond}, gmm.EulerOptions{Weighting: gmm.ContinuouslyUpdated})
+	testkit.NoError(t, err)
+	_, err = fit.SSet(t.Context(), gmm.SSetOptions{GammaMin: 30, GammaMax: 45})
+	testkit.NoError(t, err)
+}

@@ -75,6 +75,17 @@ func (c *Cholesky) Whitened(columns [][]float64) [][]float64 {
 	return whitened
 }
 
+// WhitenSeries sets to = L⁻¹ from, where each holds one series for each row of L.
+func (c *Cholesky) WhitenSeries(to, from [][]float64) {
+	for i, series := range to {
+		row := c.lower[i*c.n : i*c.n+i+1]
+		floats.ScaleTo(series, row[i], from[i])
+		for k, v := range row[:i] {
+			floats.AddScaled(series, -v*row[i], to[k])
+		}
+	}
+}
+
 // Column returns column j of L.
 func (c *Cholesky) Column(j int) []float64 {
 	column := make([]float64, c.n)
