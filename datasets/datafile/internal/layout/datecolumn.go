@@ -36,9 +36,24 @@ var (
 	periodNames = slices.Concat(dateNames, yearNames, quarterNames, monthNames, strings.Fields("time period timeperiod obs day week datetime timestamp"))
 )
 
+// dateLabel returns the cell in the date column. Beside quarters or months, people
+// write each year once, so an empty cell takes the year above it.
+func (s *sheet) dateLabel(key dateKey, row int) string {
+	const monthsAfterJanuary = 11
+	for above := row; above >= max(row-monthsAfterJanuary, 0) && key.day < 0 && s.Cell(above, key.part) != ""; above-- {
+		if year := s.Cell(above, key.column); year != "" {
+			if dates.Could(year) {
+				return year
+			}
+			break
+		}
+	}
+	return s.Cell(row, key.column)
+}
+
 // dateText returns a row's date as one cell.
 func (s *sheet) dateText(key dateKey, row int) string {
-	text, part := s.Cell(row, key.column), s.Cell(row, key.part)
+	text, part := s.dateLabel(key, row), s.Cell(row, key.part)
 	switch {
 	case key.part < 0 || !dates.Could(text):
 		return text
@@ -129,7 +144,7 @@ func (s *sheet) candidates(sample []int) []candidate {
 		}
 		c.heading, c.name = s.nameAbove(c.rows[0], column)
 		// A few rows under a header of numbers or a row of codes are still a table.
-		if 2*len(c.rows) >= len(sample) || oneOf(c.name, dateNames) {
+		if 2*len(c.rows) >= len(sample) || oneOf(c.name, dateNames) || s.keyFor(c).part >= 0 {
 			candidates = append(candidates, c)
 		}
 	}

@@ -137,6 +137,10 @@ func numberRepeats(columns []Column) {
 // series start late or end early.
 func (b *Block) checkWidths(t *Table, h header) error {
 	if h.main < 0 {
+		if first := b.rows[0]; b.Delimiter == ',' && !b.key.dated() && first > 0 && b.Width(first) == 2 && b.wholeNumbers(first) {
+			return fmt.Errorf("line %d has 2 fields, but line %d has 1; if the comma is a decimal comma, end each line with a semicolon, and if not, name both columns",
+				b.Line(first, 0), b.Line(first-1, 0))
+		}
 		t.warn("Found no header, so the columns are named by position.")
 	}
 	if b.Delimiter == 0 {

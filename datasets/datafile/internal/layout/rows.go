@@ -26,7 +26,7 @@ func (s *sheet) classify() {
 		return
 	}
 	for row := range kinds {
-		label := s.Cell(row, s.key.column)
+		label := s.dateLabel(s.key, row)
 		if dates.Could(label) {
 			continue
 		}

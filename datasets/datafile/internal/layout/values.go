@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
@@ -34,12 +35,17 @@ func (b *Block) readColumns(t *Table, h header, dottedDates bool) error {
 		case err != nil:
 			return err
 		case isCopy || c.numbers+c.words == 0 && column.Heading == "":
+		case column.index == 0 && column.Heading == "" && h.main >= 0 && b.countsRows(0):
+			t.note("Skipped the first column, which numbers the rows.")
 		case c.words == 0:
 			t.Columns, censuses = append(t.Columns, column), append(censuses, c)
 			marks.add(evidence)
 		case c.numbers*labelShare >= c.words || len(b.options.Columns) > 0:
 			return b.strayText(column, c.firstWords)
 		default:
+			if example := b.Cell(c.firstWords, column.index); startsWithDigit(example) && !dates.IsText(example) {
+				t.warn("Column %s was skipped, since %s on line %d is not a number.", grid.Quote(column.Name), grid.Quote(example), b.Line(c.firstWords, column.index))
+			}
 			if textColumns = append(textColumns, column.Name); firstRefusal == nil {
 				firstRefusal = b.strayText(column, c.firstWords)
 			}
@@ -67,6 +73,17 @@ func (b *Block) readColumns(t *Table, h header, dottedDates bool) error {
 // A column of labels may have a few that look like numbers, up to one for every
 // labelShare others. With more it is a column of numbers with stray text.
 const labelShare = 4
+
+// countsRows reports whether a column is the row index that pandas and R write.
+func (b *Block) countsRows(column int) bool {
+	first := slices.Index([]string{"0", "1"}, b.Cell(b.rows[0], column))
+	for i, row := range b.rows {
+		if first < 0 || b.Cell(row, column) != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
+}
 
 // wanted returns the columns that the options ask for, or all but the dates.
 func (b *Block) wanted(h header) ([]Column, error) {
@@ -142,7 +159,7 @@ func (b *Block) checkOtherDates(t *Table, h header, column Column, c census) (is
 	if h.main >= 0 {
 		name = b.Cell(h.main, column.index)
 	}
-	sameHeading := name != "" && (name == b.Cell(h.main, b.key.column) || oneOf(name, dateNames) && c.words > c.numbers)
+	sameHeading := name != "" && (Fold(name) == Fold(b.Cell(h.main, b.key.column)) || oneOf(name, dateNames) && c.words > c.numbers)
 	if !sameHeading && column.Heading != "" && (c.words == 0 || !dates.IsText(b.Cell(c.firstWords, column.index))) {
 		return false, nil
 	}

@@ -63,7 +63,7 @@ func (s *sheet) periodsAcross(row int) (wide, bool) {
 	// Only the first periods are judged, so that a later flaw is refused by name.
 	head := w.periods[:min(len(w.periods), 3)]
 	column, err := dates.Read(head, func(int) int { return 0 }, dates.Options{Order: s.options.Order})
-	if len(head) >= 2 && !slices.ContainsFunc(head, func(p string) bool { return !dates.IsText(p) }) {
+	if oneOf(s.Cell(row, 0), []string{"line"}) && len(head) > 0 || len(head) >= 2 && !slices.ContainsFunc(head, func(p string) bool { return !dates.IsText(p) }) {
 		return w, true
 	}
 	return w, err == nil && len(head) >= 2 && column.Regular && strictlyOrdered(column) && !column.Serial &&
