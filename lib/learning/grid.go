@@ -1,0 +1,96 @@
+package learning
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/report"
+)
+
+// Grid says how far and how finely to solve. The zero value suits most uses.
+type Grid struct {
+	// Horizon is the last quarter after the prior at which answers are to be
+	// accurate, up to 4,000. The default is 800.
+	Horizon int
+	// Fineness multiplies the number of grid points along each axis. It runs from
+	// 0.5 to 3, and the default is 1.
+	Fineness float64
+}
+
+const (
+	defaultHorizon = 800
+	mostHorizon    = 4000
+)
+
+func (g Grid) validate() error {
+	return check.First(
+		check.Count("Grid.Horizon", g.Horizon, 0, mostHorizon),
+		checkRange("Grid.Fineness", g.fineness(), 0.5, 3, "leave it 0 for the default"),
+	)
+}
+
+func (g Grid) horizon() int      { return cmp.Or(g.Horizon, defaultHorizon) }
+func (g Grid) fineness() float64 { return cmp.Or(g.Fineness, 1) }
+
+// points scales a number of grid points, keeping it odd.
+func (g Grid) points(usual float64) int { return 2*int(math.Round(usual*g.fineness()/2)) + 1 }
+
+// finer is the grid against which the error is estimated.
+func (g Grid) finer() Grid { return Grid{Horizon: g.Horizon, Fineness: 1.5 * g.fineness()} }
+
+// end is the date at which learning is taken to stop. The error made there
+// shrinks by the discount factor each quarter, and is given the stated number
+// of e-folds to die out, but no more than the longest tail.
+func (g Grid) end(discount, folds, longest float64) (date int, warnings []string) {
+	tail := folds / (1 - discount)
+	if tail > 2*longest {
+		warnings = append(warnings, fmt.Sprintf("The future is discounted by only %.2g a quarter, so prices depend on "+
+			"learning beyond the %.0f quarters solved. Check the economy's Accuracy.", 1-discount, longest*g.fineness()))
+	}
+	return g.horizon() + int(max(min(tail, longest)*g.fineness(), 50)), warnings
+}
+
+// Accuracy estimates an economy's numerical error: the largest change, over a
+// spread of dates and beliefs, when it is solved again on a grid 1.5 times as
+// fine and further into the future.
+type Accuracy struct {
+	States int // how many were compared
+
+	WealthConsumption, PriceDividend, KernelVolatility float64 // relative changes
+	RiskFree, Premium                                  float64 // absolute changes, per quarter
+}
+
+func compare(coarse, fine []Prices) Accuracy {
+	a := Accuracy{States: len(coarse)}
+	absolute := func(worst *float64, x, y float64) { *worst = max(*worst, math.Abs(x-y)) }
+	relative := func(worst *float64, x, y float64) {
+		if x != y {
+			absolute(worst, x/y, 1)
+		}
+	}
+	for i, c := range coarse {
+		relative(&a.WealthConsumption, c.WealthConsumption, fine[i].WealthConsumption)
+		relative(&a.PriceDividend, c.PriceDividend, fine[i].PriceDividend)
+		relative(&a.KernelVolatility, c.KernelVolatility, fine[i].KernelVolatility)
+		absolute(&a.RiskFree, c.RiskFree, fine[i].RiskFree)
+		absolute(&a.Premium, c.Premium, fine[i].Premium)
+	}
+	return a
+}
+
+// Summary lists the changes.
+func (a Accuracy) Summary() report.Table {
+	table := report.Table{
+		Title:   "Numerical error",
+		Columns: []string{"", "largest change"},
+		Notes:   []string{fmt.Sprintf("Over %d states, against a grid 1.5 times as fine.", a.States)},
+	}
+	table.Add(report.Text("wealth-consumption ratio (relative)"), report.Number(a.WealthConsumption))
+	table.Add(report.Text("price-dividend ratio (relative)"), report.Number(a.PriceDividend))
+	table.Add(report.Text("volatility of the log kernel (relative)"), report.Number(a.KernelVolatility))
+	table.Add(report.Text("risk-free rate (per quarter)"), report.Number(a.RiskFree))
+	table.Add(report.Text("premium (per quarter)"), report.Number(a.Premium))
+	return table
+}
