@@ -10,6 +10,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -72,7 +73,26 @@ func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, e
 	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
 	}
+	if opts.Lags == 0 && opts.Method <= Classical {
+		r.Warnings = append(r.Warnings, serialWarnings(r.State.Residuals, floats.Max(r.State.Fitted))...)
+	}
 	return r, nil
+}
+
+// serialWarnings looks for Euler errors that can be forecast, as they can when the
+// state leaves something out. For white noise the ratio of Bartlett long-run
+// variance to variance is 1, with variance 4·lags/(3T).
+func serialWarnings(errors []float64, price float64) []string {
+	periods, sumSquares := float64(len(errors)), floats.Dot(errors, errors)
+	lags := min(int(math.Sqrt(periods)/2), 50)
+	longRun, err := longrun.Covariance([][]float64{errors}, longrun.Spec{Kernel: longrun.Bartlett, Lags: lags, Centre: true})
+	if err != nil || math.Sqrt(sumSquares/periods) < 1e-6*price {
+		return nil // an exact fit leaves only rounding error
+	}
+	if ratio := longRun.At(0, 0) * periods / sumSquares; ratio > 1+3*math.Sqrt(4*float64(lags)/(3*periods)) {
+		return []string{fmt.Sprintf("The Euler errors are serially correlated: their long-run variance is %.1f times their variance, so the bands are too narrow. Set Lags, to %d or more, or add a state variable.", ratio, lags)}
+	}
+	return nil
 }
 
 // finish completes a result whose mixture is set, given its values at the states.

@@ -51,7 +51,7 @@ func Factorize(kernel Kernel, points dense.Matrix, maxRank int) Factor {
 
 func factorize(kernel Kernel, points dense.Matrix, share float64, maxRank int) Factor {
 	limit := max(2*maxRank, 800)
-	if points.Rows == 1 || points.Cols <= 2*limit {
+	if points.Rows == 1 || points.Cols <= 3*limit {
 		return pivot(kernel, points, share, maxRank)
 	}
 	// Searching all the points for each pivot would read the whole factor each time.

@@ -203,10 +203,18 @@ func tuning(trials []trial) (length []float64, warnings []string) {
 
 // EdgeWarnings reports weight that is piled at an end of a grid of penalties.
 func EdgeWarnings(grid []Candidate) []string {
+	const edge, piled = 3, 0.75 // half a decade of the grid, and its share
+	if len(grid) <= edge {
+		return nil
+	}
+	var widest, tightest float64
+	for i := range edge {
+		widest, tightest = widest+grid[i].Weight, tightest+grid[len(grid)-1-i].Weight
+	}
 	switch {
-	case len(grid) > 1 && grid[0].Weight > 0.5:
+	case widest > piled:
 		return []string{"The data ask for the widest prior on the grid, so the prior may still hold the curve back and the bands may be too narrow."}
-	case len(grid) > 1 && grid[len(grid)-1].Weight > 0.5:
+	case tightest > piled:
 		return []string{"The data ask for the tightest prior on the grid: they can hardly tell the curve from its prior mean."}
 	}
 	return nil

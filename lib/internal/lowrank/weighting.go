@@ -32,30 +32,30 @@ func ScoreCovariance(rows dense.Matrix, errors []float64, lags int) (dense.Matri
 }
 
 // weighting returns R with R·S·R′ = I, where σ²S estimates the covariance of the
-// moments. The robust estimate alone is too noisy with √n moments, so S is the
-// average of that and the estimate for errors that are independent of the
-// instruments, which without lags is the identity.
+// moments. With √n moments White's estimate alone is too noisy, so H is its average
+// with the identity, and without lags S = H.
+//
+// Newey and West's estimate is noisier still, and narrows the bands where it
+// should widen them. So S = C^½·H·C^½, where C is the long-run covariance of the
+// moments if the errors have one autocorrelation function, whatever the instruments.
 func weighting(instruments dense.Matrix, errors []float64, lags int) (dense.Matrix, error) {
-	robust, err := ScoreCovariance(instruments, errors, lags)
-	if err != nil {
-		return dense.Matrix{}, err
-	}
 	n, sumSquares := len(errors), floats.Dot(errors, errors)
-	pooled := dense.Identity(instruments.Rows)
-	if lags > 0 {
-		weights := make([]float64, lags)
-		for i := range weights {
-			lag := i + 1
-			weights[i] = (1 - float64(lag)/float64(lags+1)) * floats.Dot(errors[lag:], errors[:n-lag]) / sumSquares
-		}
-		cross := dense.Dots(instruments, leads(instruments, weights))
-		pooled.AddScaled(1, cross).AddScaled(1, cross.T())
-	}
-	whiten, ok := dense.InverseRoot(pooled.Scale(0.5).AddScaled(0.5*float64(n)/sumSquares, robust))
+	white := dense.WeightedGram(instruments, dense.Squares(errors)).Scale(float64(n) / sumSquares)
+	whiten, ok := dense.InverseRoot(white.AddScaled(1, dense.Identity(white.Rows)).Scale(0.5))
 	if !ok {
 		return dense.Matrix{}, Overflow()
 	}
-	return whiten, nil
+	if lags == 0 {
+		return whiten, nil
+	}
+	weights := make([]float64, lags)
+	for i := range weights {
+		lag := i + 1
+		weights[i] = (1 - float64(lag)/float64(lags+1)) * floats.Dot(errors[lag:], errors[:n-lag]) / sumSquares
+	}
+	cross := dense.Dots(instruments, leads(instruments, weights))
+	values, vectors := dense.Eigen(dense.Identity(cross.Rows).AddScaled(1, cross).AddScaled(1, cross.T()))
+	return dense.Mul(whiten, dense.WeightedGram(vectors.T(), dense.Powers(values, -0.5))), nil
 }
 
 // leads returns Σᵢ weights[i]·row[t+1+i] for each row and date t.
