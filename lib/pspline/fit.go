@@ -114,6 +114,7 @@ func estimate(states [][]float64, spreads []spread, discount []float64, warnings
 	if err := e.finish(result, fit, weight); err != nil {
 		return nil, err
 	}
-	result.warnOfDoubts(spreads)
+	result.warnOfData(spreads)
+	result.warnOfPenalty(len(e.frame.null))
 	return result, nil
 }

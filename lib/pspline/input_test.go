@@ -149,6 +149,8 @@ func TestWarnings(t *testing.T) {
 	warns(t, mustFit(t, x, pspline.Options{Method: pspline.TwoStage}), "bottom of its grid")
 	warns(t, mustFit(t, x, pspline.Options{Method: pspline.Structural}), "no more than a straight line")
 	warns(t, mustFit(t, x, pspline.Options{Lambda: 0.1}), "far too narrow")
+	warns(t, mustFit(t, x, pspline.Options{Method: pspline.Structural}), "keeps 52 instruments")
+	warns(t, mustFit(t, x, pspline.Options{Knots: 200, PenaltyOrder: 3}), "fewer Knots")
 	warns(t, mustFit(t, x[:30], pspline.Options{}), "only 29 periods")
 	warns(t, mustFit(t, with(x, 40, 0.9), pspline.Options{}), "Row 40 of growth")
 

@@ -12,7 +12,7 @@ import (
 type Method int
 
 const (
-	// Galerkin, the default, penalizes the moment conditions directly, as in
+	// Galerkin is the default. It penalizes the moment conditions directly, as in
 	// equation (2), and chooses the penalty by REML. It is not in the paper, and
 	// has the lowest median error of the three on the paper's asset-pricing models.
 	Galerkin Method = iota
@@ -61,7 +61,7 @@ func (d Degree) String() string {
 type Options struct {
 	Method Method
 	// Knots is the number of equal intervals over the range of each state
-	// variable, the paper's K: up to 500 for one variable and 30 for two. Zero
+	// variable, the paper's K: up to 500 for one variable and 20 for two. Zero
 	// means 50 for one and 8 for two.
 	Knots int
 	// Degree left at zero means Quadratic.
@@ -94,7 +94,7 @@ const (
 func (o Options) resolved(variables, pairs int) (Options, error) {
 	usualKnots, mostKnots := 50, 500
 	if variables == 2 {
-		usualKnots, mostKnots = 8, 30
+		usualKnots, mostKnots = 8, 20
 	}
 	o.Knots = cmp.Or(o.Knots, usualKnots)
 	o.Degree = cmp.Or(o.Degree, Quadratic)

@@ -38,8 +38,8 @@ func (e *estimator) secondOpinion(result *Result) (solution, error) {
 	}
 	pilot, err := e.pilot(e.penalties(), result) // restores the estimator's state
 	if smoothed.Radius < 1 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("This Lambda leaves a spectral radius of %.4g, so parts of the curve are no price. "+
-			"The radius shown is at the penalty that REML chooses.", result.Radius))
+		result.warn("This Lambda leaves a spectral radius of %.4g, so parts of the curve are no price. "+
+			"The radius shown is at the penalty that REML chooses.", result.Radius)
 		result.Radius, result.RadiusStdErr = smoothed.Radius, smoothed.RadiusStdErr
 	}
 	return pilot, err
@@ -66,10 +66,10 @@ func (r *Result) checkRadius(allowNoPrice bool) error {
 		return check.NoFinitePrice("in this sample %s, and discounted dividends sum only if it is below 1; "+
 			"lower Beta, or choose a Gamma at which discounting outweighs growth and its risk", radius)
 	case r.Radius >= 1:
-		r.Warnings = append(r.Warnings, "No finite price in this sample: "+radius+", so the curve is not a price.")
+		r.warn("No finite price in this sample: %s, so the curve is not a price.", radius)
 	case r.Radius+oneSided5Percent*r.RadiusStdErr >= 1:
-		r.Warnings = append(r.Warnings, "A finite price may not exist: "+radius+
-			", too near 1 to tell. The level of the curve is poorly determined and the bands cover less than they claim.")
+		r.warn("A finite price may not exist: %s, too near 1 to tell. "+
+			"The level of the curve is poorly determined and the bands cover less than they claim.", radius)
 	}
 	return nil
 }

@@ -1,11 +1,8 @@
 package pspline
 
 import (
-	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
@@ -67,36 +64,6 @@ func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
 	}
 	r.State = state{Basis: e.basis, Offsets: e.basis.Offsets(), Fitted: e.fitted, Residuals: e.discount, CovarianceRoot: root}
 	return nil
-}
-
-// fewPairs is the sample below which large-sample standard errors are doubtful.
-const fewPairs = 50
-
-func (r *Result) warnOfDoubts(spreads []spread) {
-	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
-	for _, s := range spreads {
-		r.Warnings = append(r.Warnings, s.outlierWarning()...)
-	}
-	if pairs := len(r.State.Residuals); pairs < fewPairs {
-		warn("The sample has only %d periods, too few to trust the standard errors and bands.", pairs)
-	}
-	if floats.Min(r.Coefficients) <= 0 { // or else the curve is positive everywhere
-		if n := floats.Count(func(f float64) bool { return f <= 0 }, r.State.Fitted); n > 0 {
-			warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", n, len(r.State.Fitted))
-		}
-	}
-	if r.Lambda < 1 { // the weight of a single row
-		warn("With a penalty below 1 the curve runs through lone rows. Where data are sparse, as in the tails, the bands are far too narrow.")
-	}
-	if len(r.Lambdas) > 1 {
-		switch r.Lambda {
-		case r.Lambdas[0]:
-			warn("The penalty is at the bottom of its grid, so the curve is hardly smoothed and its wiggles may be noise.")
-		case r.Lambdas[len(r.Lambdas)-1]:
-			warn("The penalty is at the top of its grid: the data support no more than %s in each state, and the bands assume that shape.",
-				[...]string{"a constant", "a straight line", "a parabola"}[r.PenaltyOrder-1])
-		}
-	}
 }
 
 // At is the price-dividend ratio at a state.

@@ -1,0 +1,50 @@
+package pspline
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// fewPairs is the sample below which large-sample standard errors are doubtful.
+const fewPairs = 50
+
+func (r *Result) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (r *Result) warnOfData(spreads []spread) {
+	for _, s := range spreads {
+		r.Warnings = append(r.Warnings, s.outlierWarning()...)
+	}
+	if pairs := len(r.State.Residuals); pairs < fewPairs {
+		r.warn("The sample has only %d periods, too few to trust the standard errors and bands.", pairs)
+	}
+	if floats.Min(r.Coefficients) <= 0 { // or else the curve is positive everywhere
+		if n := floats.Count(func(f float64) bool { return f <= 0 }, r.State.Fitted); n > 0 {
+			r.warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", n, len(r.State.Fitted))
+		}
+	}
+}
+
+// warnOfPenalty takes the number of coefficients that the penalty leaves free.
+func (r *Result) warnOfPenalty(free int) {
+	chosen := len(r.Lambdas) > 1
+	atTop := chosen && r.Lambda == r.Lambdas[len(r.Lambdas)-1]
+	switch {
+	case chosen && r.Lambda == r.Lambdas[0]:
+		r.warn("The penalty is at the bottom of its grid, so the curve is hardly smoothed and its wiggles may be noise.")
+	case atTop && r.EDF < float64(free)+0.1:
+		r.warn("The penalty is at the top of its grid: the data support no more than %s in each state, and the bands assume that shape.",
+			[...]string{"a constant", "a straight line", "a parabola"}[r.PenaltyOrder-1])
+	case atTop:
+		r.warn("The penalty is at the top of its grid, which is too light for so many intervals; use fewer Knots.")
+	}
+	if r.Lambda < 1 { // the weight of a single row
+		r.warn("With a penalty below 1 the curve runs through lone rows. Where data are sparse, as in the tails, the bands are far too narrow.")
+	}
+	if instruments := len(r.Coefficients); r.Method != Galerkin && r.EDF < float64(instruments)/4 {
+		r.warn("The first stage keeps %d instruments for %.1f degrees of freedom, which can pull the level of the curve down towards least squares; "+
+			"compare with the default Method.", instruments, r.EDF)
+	}
+}
