@@ -74,7 +74,7 @@ func (o Outcome) Summary() report.Table { return outcomeTable(o.Name, []Outcome{
 
 // Figure is a histogram of the outcome, with its mean marked.
 func (o Outcome) Figure() report.Figure {
-	figure := report.Figure{Title: fmt.Sprintf("%s over %d replications", o.Name, len(o.Values))}
+	figure := report.Figure{Title: fmt.Sprintf("Distribution of %s in %d replications", o.Name, len(o.Values))}
 	if o.Failed > 0 {
 		figure.Title += fmt.Sprintf(" (%d more failed)", o.Failed)
 	}

@@ -147,10 +147,10 @@ func checkSize(config string, shards int) error {
 			limit = min(limit, n)
 		}
 	}
-	switch {
-	case limit == shards:
+	switch limit {
+	case shards:
 		return nil
-	case limit == 0:
+	case 0:
 		return errors.New("this cluster allows no job arrays (MaxArraySize is 0); submit each -shard I/N as a job of its own")
 	}
 	return fmt.Errorf("this cluster allows %d tasks in a job array, not %d (MaxArraySize, max_array_tasks); use fewer shards", limit, shards)
