@@ -59,9 +59,9 @@ func (r *Result) Summary() report.Table {
 // Figure draws the outcomes with both forecasts: the paper's Figures 2 and 4.
 func (r *Result) Figure() report.Figure {
 	return r.overWindow("Outcomes and forecasts",
-		report.Line{Name: "actual", Y: r.Actual, Style: report.Faint},
 		report.Line{Name: "stationary mean", Y: r.stationaryMeans()},
-		report.Line{Name: "believed mean", Y: r.Belief})
+		report.Line{Name: "believed mean", Y: r.Belief},
+		report.Line{Name: "actual", Y: r.Actual, Style: report.Points})
 }
 
 // SentimentFigure draws the stationary mean and the sentiment: the paper's

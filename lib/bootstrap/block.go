@@ -69,7 +69,7 @@ func BlockLength(x []float64, method Method) (float64, error) {
 		term := 2 * min(1, 2*(1-float64(lag)/float64(window))) * correlations.at(lag) // flat-top weights
 		level, slope = level+term, slope+float64(lag)*term
 	}
-	cube := n * math.Pow(slope/level, 2)
+	cube := n * (slope / level) * (slope / level)
 	if method == Circular {
 		cube *= 1.5
 	}

@@ -138,13 +138,14 @@ func (r *Result) Figure() report.Figure {
 	var panels []report.Figure
 	for k, name := range r.Names {
 		panels = append(panels, report.Figure{
-			Title:      "Bootstrap draws of " + name,
+			Title:      name,
 			Histograms: []report.Histogram{{Values: slices.Clone(r.Draws[k])}},
 			Rules:      []report.Rule{{Name: "estimate", At: r.Estimate[k], Vertical: true}},
 		}.WithAxes(name, "density"))
 	}
 	if len(panels) == 1 {
+		panels[0].Title = "Bootstrap draws"
 		return panels[0]
 	}
-	return report.Panels("Bootstrap", panels...)
+	return report.Panels("Bootstrap draws", panels...)
 }

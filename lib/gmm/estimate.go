@@ -32,7 +32,8 @@ type estimator struct {
 	limits     limits
 	rows, size int // size counts the moments
 	spec       longrun.Spec
-	whitened   [][]float64 // a buffer for standardised
+	firstStep  *spd.Cholesky // if set, the default weight in place of the identity
+	whitened   [][]float64   // a buffer for standardised
 }
 
 const (
@@ -55,7 +56,7 @@ func checkShape(rows, moments, parameters int) error {
 
 func (e *estimator) estimate(options Options) (*Result, error) {
 	e.spec = options.Covariance.spec()
-	weight, err := firstWeight(options.Weight, e.size)
+	weight, err := e.firstWeight(options.Weight)
 	if err = check.First(options.validate(e.rows), err); err != nil {
 		return nil, err
 	}
@@ -78,7 +79,11 @@ func (e *estimator) estimate(options Options) (*Result, error) {
 	return e.infer(theta, weight, options.Weighting)
 }
 
-func firstWeight(given [][]float64, size int) (*spd.Cholesky, error) {
+func (e *estimator) firstWeight(given [][]float64) (*spd.Cholesky, error) {
+	if given == nil && e.firstStep != nil {
+		return e.firstStep, nil
+	}
+	size := e.size
 	factor := spd.New(size)
 	if given == nil {
 		identity := mat.NewSymDense(size, nil)

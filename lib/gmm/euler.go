@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
@@ -27,9 +29,10 @@ type EulerOptions struct {
 
 	Weighting  Weighting
 	Covariance Covariance
-	// Weight is W in the first or only step; the default is the identity. The
-	// moments run by asset, and within an asset: the constant, lag 1 of growth
-	// and of each return, lag 2, ..., then Instruments.
+	// Weight is W in the first or only step. The moments run by asset, and within
+	// an asset: the constant, lag 1 of growth and of each return, lag 2, ...,
+	// then Instruments. The default is the identity, as in R, except that the
+	// first of several steps on several assets uses S⁻¹ at γ = 0.
 	Weight [][]float64
 	// MaxGamma bounds risk aversion on both sides; 0 means 50.
 	MaxGamma float64
@@ -73,6 +76,9 @@ func fitEuler(growth []float64, returns [][]float64, name func(int) string, opti
 		return nil, err
 	}
 	e := eulerEstimator(data, maxGamma)
+	if len(returns) > 1 && options.Weighting != OneStep {
+		e.firstStep = riskNeutralWeight(data)
+	}
 	result, err := e.estimate(Options{Weighting: options.Weighting, Covariance: options.Covariance, Weight: options.Weight})
 	if err != nil {
 		return nil, err
@@ -83,6 +89,19 @@ func fitEuler(growth []float64, returns [][]float64, name func(int) string, opti
 	}
 	r.warn()
 	return r, nil
+}
+
+// riskNeutralWeight is the inverse second moment of u at γ = 0, or nil if that is
+// singular. The identity would let a stock's noise drown a bill's moments, and
+// the second step does not recover from so poor a first.
+func riskNeutralWeight(data euler.Data) *spd.Cholesky {
+	columns, q := data.NewColumns(), data.Size()
+	data.Moments(columns, 0, 1/stat.Mean(means(data.Returns), nil))
+	factor := spd.New(q)
+	if factor.Factor(spd.Gram(make([]float64, q*q), columns)) >= 0 {
+		return nil
+	}
+	return factor
 }
 
 func checkAssets(growth []float64, returns [][]float64, name func(int) string) error {

@@ -14,6 +14,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
+	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
@@ -167,6 +168,21 @@ func TestBoundIsReported(t *testing.T) {
 	}
 }
 
+func TestPoorFirstStepIsReported(t *testing.T) {
+	growth, stock, bond := economy(t)
+	weight := euler.Columns(8, 8)
+	for i := range weight {
+		weight[i][i] = 1
+	}
+	for phrase, options := range map[string]gmm.EulerOptions{"third step": {Weight: weight}, "": {}} {
+		fit, err := gmm.EulerAssets(growth, [][]float64{stock, bond}, options)
+		testkit.NoError(t, err)
+		if got := strings.Join(fit.Warnings, ""); !strings.Contains(got, phrase) || (got == "") != (phrase == "") {
+			t.Errorf("warnings %q, want %q", got, phrase)
+		}
+	}
+}
+
 func TestEulerNamesBadInput(t *testing.T) {
 	growth, stock, _ := economy(t)
 	mapped := func(x []float64, scale, shift float64) []float64 {
@@ -221,7 +237,7 @@ func TestEulerResultIsPlainData(t *testing.T) {
 	}
 	wald, err := fit.Wald(hypothesis.Equal("gamma", 1))
 	testkit.NoError(t, err)
-	testkit.NearRel(t, "Wald", wald.Statistic, math.Pow((fit.Gamma-1)/fit.GammaStdErr, 2), 1e-12)
+	testkit.NearRel(t, "Wald", math.Sqrt(wald.Statistic), math.Abs(fit.Gamma-1)/fit.GammaStdErr, 1e-12)
 }
 
 func BenchmarkEuler(b *testing.B) {

@@ -73,7 +73,7 @@ func TestLocalMinimumIsLeft(t *testing.T) {
 	fit, err := gmm.Fit(gmm.Model{
 		Rows: len(x), Start: []float64{1.2}, Lower: []float64{-5}, Upper: []float64{5},
 		Moments: func(theta []float64, t int) []float64 {
-			return []float64{math.Pow(theta[0], 3) - 3*theta[0] + 3 + x[t]}
+			return []float64{theta[0]*(theta[0]*theta[0]-3) + 3 + x[t]}
 		},
 	}, gmm.Options{})
 	testkit.NoError(t, err)

@@ -44,34 +44,43 @@ func (e *estimator) infer(theta []float64, weight *spd.Cholesky, weighting Weigh
 		Weighting: weighting, PValue: 1,
 		Covariance: Covariance{Kernel: Kernel(e.spec.Kernel), Bandwidth: e.spec.Bandwidth, Prewhiten: e.spec.Prewhiten, Uncentred: !e.spec.Centre},
 	}
+	// With any weight, what the parameters cannot explain of S^(-1/2) g is
+	// chi-squared (Hansen 1982, lemma 4.1). What they can is the next step.
+	result.J = float64(e.rows) * weight.Quadratic(slices.Clone(mean))
+	efficient.Whiten(mean)
+	_, unexplained := qr.Solve(mean)
+	nextStep := math.Sqrt(float64(e.rows)) * floats.Distance(mean, unexplained, 2)
+
 	// The covariance of the estimate is root × root′ / n.
 	root := qr.RInverse
 	if weighting == OneStep {
 		if root, err = e.sandwichRoot(jacobian, weight, efficient); err != nil {
 			return nil, err
 		}
-		// With any weight, what the parameters cannot explain of S^(-1/2) g is
-		// chi-squared (Hansen 1982, lemma 4.1).
-		efficient.Whiten(mean)
-		_, unexplained := qr.Solve(mean)
 		result.J = float64(e.rows) * floats.Dot(unexplained, unexplained)
-	} else {
-		result.J = float64(e.rows) * weight.Quadratic(mean)
 	}
-	var cov mat.SymDense
-	cov.SymOuterK(1/float64(e.rows), root)
-	if !check.IsFinite(mat.Sum(&cov) + result.J) {
-		return nil, check.NotIdentified("the standard errors at %.6g overflow; rescale the parameters or the data", theta)
+	if err := result.complete(root); err != nil {
+		return nil, err
 	}
-	result.Cov = spd.Rows(&cov)
-	for j := range theta {
-		result.StdErr = append(result.StdErr, math.Sqrt(cov.At(j, j)))
-	}
-	if result.DF > 0 {
-		result.PValue = chiSquaredTail(result.J, result.DF)
-	}
-	e.warn(result)
+	e.warn(result, nextStep)
 	return result, nil
+}
+
+// complete adds the covariance, the standard errors and the p-value.
+func (r *Result) complete(root *mat.Dense) error {
+	var cov mat.SymDense
+	cov.SymOuterK(1/float64(r.N), root)
+	if !check.IsFinite(mat.Sum(&cov) + r.J) {
+		return check.NotIdentified("the standard errors at %.6g overflow; rescale the parameters or the data", r.Theta)
+	}
+	r.Cov = spd.Rows(&cov)
+	for j := range r.Theta {
+		r.StdErr = append(r.StdErr, math.Sqrt(cov.At(j, j)))
+	}
+	if r.DF > 0 {
+		r.PValue = chiSquaredTail(r.J, r.DF)
+	}
+	return nil
 }
 
 func chiSquaredTail(statistic float64, df int) float64 {
@@ -113,12 +122,16 @@ func (e *estimator) sandwichRoot(jacobian [][]float64, weight, efficient *spd.Ch
 	return root, nil
 }
 
-func (e *estimator) warn(r *Result) {
+// warn takes the length, in standard errors, of one more efficient step.
+func (e *estimator) warn(r *Result, nextStep float64) {
 	for j, v := range r.Theta {
 		if v <= e.limits.lower[j] || v >= e.limits.upper[j] {
 			r.AtBound = true
 			r.Warnings = append(r.Warnings, fmt.Sprintf("%s stopped at its bound, %g. The criterion falls beyond it, so the standard errors and the J test do not hold.", r.Names[j], v))
 		}
+	}
+	if r.Weighting == TwoStep && r.DF > 0 && !r.AtBound && nextStep > 1 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate still depends on the first step's weight: a third step would move it by about %.2g standard errors. Use Iterated or ContinuouslyUpdated.", nextStep))
 	}
 	if r.DF == 0 && r.J > exactFit && !r.AtBound {
 		r.Warnings = append(r.Warnings, "There are as many moments as parameters, yet no parameters were found that set them to zero.")

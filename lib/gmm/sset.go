@@ -105,7 +105,7 @@ func (r *EulerResult) checkFitted() error {
 // than the grid, so a second grid covers the estimate's surroundings.
 func (r *EulerResult) scan(ctx context.Context, set *SSet, lo, hi float64) error {
 	grid := sample.Grid(lo, hi, sSetPoints)
-	if reach := 8 * r.GammaStdErr; reach < (hi-lo)/10 {
+	if reach := 6 * r.GammaStdErr; reach < (hi-lo)/4 {
 		for _, gamma := range sample.Grid(r.Gamma-reach, r.Gamma+reach, sSetPoints/2) {
 			if lo < gamma && gamma < hi {
 				grid = append(grid, gamma)

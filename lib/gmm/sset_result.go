@@ -70,12 +70,13 @@ func (s *SSet) Summary() report.Table {
 	for i, interval := range s.Intervals {
 		pieces = append(pieces[:i], interval.String())
 	}
-	lowest := math.Inf(1)
+	lowest, searched := math.Inf(1), Interval{math.Inf(1), math.Inf(-1)}
 	for _, slice := range s.Slices {
-		lowest = min(lowest, slice.S)
+		lowest, searched = min(lowest, slice.S), Interval{min(searched.Lower, slice.Gamma), max(searched.Upper, slice.Gamma)}
 	}
 	table.Add(report.Text("Stock-Wright S set"), report.Text(strings.Join(pieces, " and ")))
 	table.Add(report.Text("Wald interval"), report.Text(s.Wald.String()))
+	table.Add(report.Text("range searched"), report.Text(searched.String()))
 	table.Add(report.Text("lowest S on the grid"), report.Number(lowest))
 	table.Add(report.Text("critical value"), report.Number(s.Critical))
 	return table

@@ -13,6 +13,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
+	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/regress"
 )
 
@@ -127,6 +128,29 @@ func TestHansenHodrickAtHorizonOneIsWhite(t *testing.T) {
 	white, err := regress.Fit(r[1:], [][]float64{x[0][:last], x[1][:last]}, regress.Options{Errors: regress.White})
 	testkit.NoError(t, err)
 	nearAll(t, "StdErr", long.StdErr, white.StdErr, 1e-12)
+}
+
+// Returns that nothing predicts, on a persistent regressor. An independent NumPy
+// simulation rejected 4.9% and 14.3% of the time.
+func TestHodrickKeepsItsSize(t *testing.T) {
+	const samples = 2000
+	var hodrick, neweyWest float64
+	rng := process.Seeded(1)
+	for range samples {
+		r, err := process.AR1{Sigma: 1}.Simulate(rng, 460)
+		testkit.NoError(t, err)
+		x, err := process.AR1{Rho: 0.98, Sigma: 1}.Simulate(rng, 460)
+		testkit.NoError(t, err)
+		for rate, options := range map[*float64]regress.Options{&hodrick: {}, &neweyWest: {Errors: regress.NeweyWest, Lags: 12}} {
+			fit, err := regress.LongHorizon(r, [][]float64{x}, 12, options)
+			testkit.NoError(t, err)
+			if fit.PValue[1] < 0.05 {
+				*rate += 100.0 / samples
+			}
+		}
+	}
+	testkit.Near(t, "Hodrick 1B", hodrick, 4.9, 2)
+	testkit.Near(t, "Newey-West", neweyWest, 14.3, 3.3) // three standard errors of the gap
 }
 
 func TestDistantRegressorKeepsItsDigits(t *testing.T) {

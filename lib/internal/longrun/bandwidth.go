@@ -54,12 +54,12 @@ func andrewsBandwidth(columns [][]float64, kernel Kernel) float64 {
 	largest := floats.Max(variances) // only ratios matter, and squares could overflow
 	var curvature, total float64
 	for k, rho := range slopes {
-		weight := math.Pow(variances[k]/largest, 2) / math.Pow(1-rho, 4)
+		weight := square(variances[k]/largest) / math.Pow(1-rho, 4)
 		total += weight
 		if kernel == QuadraticSpectral {
 			curvature += weight * 4 * rho * rho / math.Pow(1-rho, 4)
 		} else {
-			curvature += weight * 4 * rho * rho / math.Pow(1-rho*rho, 2)
+			curvature += weight * 4 * rho * rho / square(1-rho*rho)
 		}
 	}
 	if kernel == QuadraticSpectral {
@@ -85,7 +85,7 @@ func neweyWestBandwidth(columns [][]float64, n int, prewhitened bool) float64 {
 		level += product
 		slope += float64(j) * product
 	}
-	return 1.1447 * math.Cbrt(float64(n)*math.Pow(slope/level, 2))
+	return 1.1447 * math.Cbrt(float64(n)*square(slope/level))
 }
 
 // prewhiten fits uₜ = A uₜ₋₁ + vₜ and returns v and (I - A)⁻¹, after Andrews and
@@ -121,3 +121,5 @@ func prewhiten(columns [][]float64) ([][]float64, *mat.Dense, error) {
 	recolour.Apply(func(i, j int, v float64) float64 { return v * lengths[i] / lengths[j] }, &recolour)
 	return whitened, &recolour, nil
 }
+
+func square(x float64) float64 { return x * x }

@@ -68,6 +68,18 @@ func TestSizeAndPower(t *testing.T) {
 	}
 }
 
+// The S test is chi-squared in theory. The identity is a poor first weight for
+// assets whose volatilities differ, and the default must do far better.
+func TestEulerSize(t *testing.T) {
+	result, err := eulerSize().Run(t.Context(), study.Options{Reps: 200})
+	testkit.NoError(t, err)
+	rate := func(name string) float64 { return rejections(result.Outcome(name).Values).Value }
+	testkit.Near(t, "S test", rate("two-step, S test"), 5, 4.6) // three standard errors
+	if ours, identity := rate("two-step, t test of γ"), rate("two-step from the identity, t test of γ"); ours > identity/2 {
+		t.Errorf("the t test rejects %v%% by default and %v%% from the identity", ours, identity)
+	}
+}
+
 func TestLedgerShowsThatBeliefMeansDiffer(t *testing.T) {
 	rows, err := Ledger(t.Context())
 	testkit.NoError(t, err)

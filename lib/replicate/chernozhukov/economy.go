@@ -59,10 +59,11 @@ func (e Economy) Simulate(rng *rand.Rand) (beliefs.Data, error) {
 	}
 	var data beliefs.Data
 	prefs := Truth()
-	premium := prefs.Gamma*correlation*law.Sigma*returnShock - returnShock*returnShock/2
+	risk := prefs.Gamma * law.Sigma // the standard deviation of the log discount factor
+	premium := risk*correlation*returnShock - returnShock*returnShock/2
 	for t, c := range growth[1:] {
 		expected := law.Mean + law.Rho*(growth[t]-law.Mean)
-		bill := -math.Log(prefs.Beta) + prefs.Gamma*expected - math.Pow(prefs.Gamma*law.Sigma, 2)/2
+		bill := -math.Log(prefs.Beta) + prefs.Gamma*expected - risk*risk/2
 		sentiment := e.Bias + e.Swing*swing[t]
 		if t >= e.Months-e.Months/7 {
 			sentiment += e.Fall

@@ -12,7 +12,7 @@ import (
 )
 
 // Studies lists the simulation studies of this paper.
-func Studies() []study.Study { return []study.Study{SizeAndPower()} }
+func Studies() []study.Study { return []study.Study{SizeAndPower(), eulerSize()} }
 
 const (
 	studyDraws = 199
