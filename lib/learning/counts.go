@@ -7,8 +7,12 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
 )
 
-// stencilPoints is how many nodes of an axis an interpolating polynomial passes through.
-const stencilPoints = 6
+// How many nodes of an axis a polynomial passes through. A sixth node in the
+// solver's one-sided stencils would make it unstable when regimes are short.
+const (
+	stencilPoints = 6
+	aheadPoints   = 5
+)
 
 // axis is a grid over a count: every whole number at first, then spaced in
 // proportion to Offset + count, in whose log values are smooth. It has one node
@@ -18,9 +22,10 @@ type axis struct {
 	Counts []float64
 }
 
-func newAxis(offset, last, spacing float64) axis {
+func newAxis(offset, last, spacing, fineness float64) axis {
 	// The error of stopping the count fades by the node as well as by the quarter.
-	const leastNodes = 19
+	const leastNodes = 24
+	spacing = min(spacing, math.Log1p(last/offset)/leastNodes) / fineness
 	a := axis{Offset: offset, Counts: []float64{0}}
 	for count := 0.0; count < last || len(a.Counts) < leastNodes; {
 		count += max(1, math.Floor(spacing*(offset+count)))
@@ -37,9 +42,9 @@ type stencil struct {
 	weights     [stencilPoints]float64
 }
 
-// from interpolates at a count from the nodes that begin with the first.
-func (a axis) from(first int, count float64) stencil {
-	s := stencil{first: first, size: min(stencilPoints, len(a.Counts)-first)}
+// from interpolates at a count from up to so many nodes that begin with the first.
+func (a axis) from(first, points int, count float64) stencil {
+	s := stencil{first: first, size: min(points, len(a.Counts)-first)}
 	var logs [stencilPoints]float64
 	for i := range s.size {
 		logs[i] = math.Log1p((a.Counts[first+i] - count) / (a.Offset + count))
@@ -54,7 +59,7 @@ func (a axis) around(count float64) stencil {
 	if found {
 		return stencil{first: i, size: 1, weights: [stencilPoints]float64{1}}
 	}
-	return a.from(max(0, min(i-stencilPoints/2, len(a.Counts)-stencilPoints)), count)
+	return a.from(max(0, min(i-stencilPoints/2, len(a.Counts)-stencilPoints)), stencilPoints, count)
 }
 
 // ahead gives, for each node, the stencil of the count one higher. It uses only
@@ -63,7 +68,7 @@ func (a axis) around(count float64) stencil {
 func (a axis) ahead() []stencil {
 	stencils := make([]stencil, len(a.Counts))
 	for i, count := range a.Counts {
-		stencils[i] = a.from(i, count+1)
+		stencils[i] = a.from(i, aheadPoints, count+1)
 	}
 	return stencils
 }
@@ -72,7 +77,7 @@ func (a axis) ahead() []stencil {
 func (a axis) guesses() []stencil {
 	stencils := make([]stencil, len(a.Counts)-1)
 	for i := range stencils {
-		stencils[i] = a.from(i+1, a.Counts[i])
+		stencils[i] = a.from(i+1, aheadPoints, a.Counts[i])
 	}
 	return stencils
 }

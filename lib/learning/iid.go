@@ -193,6 +193,14 @@ func (e iid) at(t int, mean, variance float64) Prices {
 	return e.prior.flagKnown(d.prices(new(workspace), d.layer().Belief(mean, variance)), mean, variance).flaggedAfter(t, e.horizon())
 }
 
+// usable lets a closed form through even if its price of risk overflows, which At flags.
+func (e iid) usable() error {
+	if e.exact() {
+		return nil
+	}
+	return usable(e.at(0, e.prior.mean.Mean, e.prior.variance.Mean))
+}
+
 func (e iid) probes() []Prices {
 	return e.prior.probes([]int{0, 10, 40, 100, 400}, min(e.horizon(), cmp.Or(e.tables.Horizon, defaultHorizon)), e.at)
 }

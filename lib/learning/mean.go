@@ -47,7 +47,7 @@ func (m UnknownMean) solve(ctx context.Context, grid Grid) (e *MeanEconomy, err 
 	if e.Warnings, err = e.iid().solve(ctx, grid); err != nil {
 		return nil, err
 	}
-	if err := usable(e.At(0, m.Prior.Mean)); err != nil {
+	if err := e.iid().usable(); err != nil {
 		return nil, err
 	}
 	return e, nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
@@ -35,7 +36,7 @@ func (m UnknownTransitions) layOut(grid Grid, discount float64) (countTables, []
 	weakest := math.Inf(1)
 	lay := func(prior Beta, stays *axis) {
 		if !prior.known() {
-			*stays = newAxis(prior.Stays+prior.Exits, float64(end), 0.16/grid.fineness())
+			*stays = newAxis(prior.Stays+prior.Exits, float64(end), 0.13, grid.fineness())
 			weakest = min(weakest, prior.Exits)
 		}
 	}
@@ -43,7 +44,7 @@ func (m UnknownTransitions) layOut(grid Grid, discount float64) (countTables, []
 	lay(m.StayDepressed, &t.Depression)
 	if !math.IsInf(weakest, 1) {
 		t.Recoveries = 10 + int(4*cycles*float64(t.Horizon))
-		t.Exits = newAxis(weakest, (40+4*cycles*float64(end))*grid.fineness(), 0.25/grid.fineness())
+		t.Exits = newAxis(weakest, (40+4*cycles*float64(end))*grid.fineness(), 0.14, grid.fineness())
 	}
 	return t, warnings
 }
@@ -79,8 +80,14 @@ type countSolver struct {
 // fill works inwards. Lines along the depression axis whose other two indices
 // have the same sum do not depend on each other, so they are solved side by side.
 func (t *countTables) fill(ctx context.Context, m UnknownTransitions, prefs *recursion.Prefs) error {
-	const batch = 16 // lines
+	const (
+		batch     = 12         // lines
+		mostNodes = 10_000_000 // 320 MB
+	)
 	exits, goods := len(t.Exits.Counts), len(t.Good.Counts)
+	if nodes := t.index(exits, 0, 0); nodes > mostNodes {
+		return check.BadInput("the grid would have %d nodes, and %d is the most; lower Grid.Fineness or Beta, or use firmer priors", nodes, mostNodes)
+	}
 	t.Nodes = make([]recursion.Solution, t.index(exits, 0, 0))
 	s := countSolver{t, &m, prefs, m.Regimes.pair(prefs, m.Dividend), t.Exits.ahead(), t.Good.ahead(), t.Depression.ahead(), t.Depression.guesses(),
 		m.tabulateExits(Good, t.Good, t.Exits), m.tabulateExits(Depression, t.Depression, t.Exits)}
