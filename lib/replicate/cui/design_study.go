@@ -111,7 +111,7 @@ func (d Design) summarize(r study.Result) report.Table {
 		}
 		rough := r.Outcome(c.outcome(unpenalizedFit.name))
 		table.Add(report.Int(c.periods), report.Int(int(c.degree)), report.Int(c.knots),
-			mean(unpenalizedFit.name, 4), report.Estimate(rough.Median, rough.MedianStdErr).Round(4),
+			mean(unpenalizedFit.name, 4), report.Number(rough.Median).Round(4),
 			mean(penalizedFit.name, 4), mean(lambdaOutcome, 2), mean(defaultFit.name, 4))
 	}
 	return table

@@ -21,9 +21,15 @@
 //
 // Errors are mean squares over the sample's states X₀…X_{T-1}.
 //
+// # Section 5
+//
+// [Apply] fits the ratio to U.S. consumption and joins it to the S&P. Its result
+// gives the present values of Figure 12, the split of the dividend yield, and
+// the regressions of Tables 5 and 6 and Figures 13 to 16.
+//
 // # Studies and ledger
 //
 // [Studies] repeats each design and race 400 times, with the paper's estimator
 // and the default of package pspline side by side. [Ledger] recomputes the
-// published figures, those of the S&P application in Tables 5 and 6 among them.
+// published figures of Tables 1 to 6.
 package cui

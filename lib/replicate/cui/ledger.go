@@ -39,7 +39,7 @@ func Ledger(ctx context.Context) (ledger.Ledger, error) {
 
 // Replications in the ledger, as many as fit in half a minute.
 const (
-	designReps    = 60
+	designReps    = 80
 	errorReps     = 100
 	iterationReps = 20
 )
