@@ -83,7 +83,8 @@ func (f *File) Values(name string) ([]float64, error) {
 
 // Series returns a column with its dates, from its first value to its last. The
 // name may differ from the file's in case and spaces. A column with values only
-// every third or twelfth month comes back quarterly or annual.
+// every third or twelfth month comes back quarterly or annual. In daily data,
+// up to ten empty rows in a row are holidays and are left out; more are a gap.
 func (f *File) Series(name string) (series.Series, error) {
 	column, err := f.column(name)
 	if err != nil {
@@ -113,8 +114,27 @@ func (f *File) series(column Column) (series.Series, error) {
 		for i := range known {
 			known[i] = known[i].In(own)
 		}
-	} // Days without a value are holidays, not gaps; other periods become gaps again.
+	} else if f.Frequency() == series.Daily {
+		known, values = withoutHolidays(f.Dates, column.Values)
+	}
 	s := series.FromDates(column.Name, known, values)
 	s.Source, s.Notes = f.Name, notes
 	return s, s.Err()
+}
+
+// withoutHolidays drops short runs of days without a value. A long run stays as
+// a gap, so that no daily change is taken across it.
+func withoutHolidays(days []series.Period, values []float64) (keptDays []series.Period, kept []float64) {
+	const longestHoliday = 10 // rows
+	runStart := 0
+	for i, v := range values {
+		if math.IsNaN(v) {
+			continue
+		}
+		if i-runStart <= longestHoliday {
+			runStart = i
+		}
+		keptDays, kept, runStart = append(keptDays, days[runStart:i+1]...), append(kept, values[runStart:i+1]...), i+1
+	}
+	return keptDays, kept
 }

@@ -52,6 +52,16 @@ func TestSeriesKeepTheirOwnCalendar(t *testing.T) {
 	}
 }
 
+func TestALongOutageIsAGap(t *testing.T) {
+	content := "date,x¶2000-07-01,1"
+	for day := 2; day <= 12; day++ {
+		content += fmt.Sprintf("¶2000-07-%02d,", day)
+	}
+	s, err := mustParse(t, content+"¶2000-07-13,2").Series("x")
+	testkit.NoError(t, err)
+	testkit.Fails(t, s.LogDiff().Err(), fault.ErrBadInput, "11 dates")
+}
+
 func TestFilesSurviveEncoding(t *testing.T) {
 	for _, content := range []string{"Title¶" + quarters, "a,b¶1,¶3,4"} {
 		file := mustParse(t, content)

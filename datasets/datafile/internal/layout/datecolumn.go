@@ -165,38 +165,46 @@ func (s *sheet) nameAbove(row, column int) (heading int, name string) {
 	return row - 1, s.Cell(row-1, column)
 }
 
+// numbersAreDates judges a column of bare numbers by its first run of rows.
 func (s *sheet) numbersAreDates(c candidate) bool {
-	const firstYear, lastYear, fewestUnnamed = 1500, 2200, 3
-	named, key := oneOf(c.name, periodNames), s.keyFor(c)
-	if !named && !s.standsFirst(c) && (c.name != "" || c.heading < 0) {
+	const fewestUnnamed = 3
+	named, first, key := oneOf(c.name, periodNames), s.standsFirst(c), s.keyFor(c)
+	blankHeading := c.name == "" && c.heading >= 0
+	if named && (first || key.part >= 0) {
+		return true
+	}
+	if !named && !first && !blankHeading {
 		return false
 	}
-	rows := c.rows[:s.firstRun(c.rows)]
+	rows := c.rows[:firstRun(c.rows)]
 	column, err := s.readDates(key, rows)
-	if err != nil { // a named column keeps its error; so does one that is sound at first
-		if named && s.standsFirst(c) {
-			return true
-		}
+	if err != nil { // if it starts soundly, it is a column of dates with a flaw to report
 		if column, err = s.readDates(key, rows[:min(len(rows), fewestUnnamed)]); err != nil {
 			return false
 		}
 	}
-	ordered, year := strictlyOrdered(column), column.Dates[0].Time().Year()
+	ordered := strictlyOrdered(column)
 	switch {
 	case named: // a cross-section may have a year of birth
-		return ordered || s.standsFirst(c) || key.part >= 0
-	case !s.standsFirst(c) && !(ordered && column.Regular && len(column.Dates) >= fewestUnnamed):
+		return ordered
+	case !believable(column):
 		return false
-	case year < firstYear || year > lastYear || !column.Regular && !(c.name == "" && c.heading >= 0 && ordered):
-		return false
-	case column.Serial && column.Dates[0].Frequency().PerYear() == 0: // as are any identifiers
-		return false
+	case first && c.name == "":
+		return column.Regular || blankHeading && ordered
 	}
-	return c.name == "" || ordered && len(column.Dates) >= fewestUnnamed
+	return column.Regular && ordered && len(column.Dates) >= fewestUnnamed
+}
+
+// believable reports whether numbers without a heading may be taken as dates. Any
+// run of five-digit identifiers would do as serial days.
+func believable(column dates.Column) bool {
+	const firstYear, lastYear = 1500, 2200
+	start := column.Dates[0]
+	return start.Time().Year() >= firstYear && start.Time().Year() <= lastYear && (!column.Serial || start.Frequency().PerYear() > 0)
 }
 
 // firstRun returns how many of the rows follow each other without a break.
-func (s *sheet) firstRun(rows []int) int {
+func firstRun(rows []int) int {
 	n := 1
 	for n < len(rows) && rows[n] == rows[n-1]+1 {
 		n++

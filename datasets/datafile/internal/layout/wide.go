@@ -66,8 +66,7 @@ func (s *sheet) periodsAcross(row int) (wide, bool) {
 	if oneOf(s.Cell(row, 0), []string{"line"}) && len(head) > 0 || len(head) >= 2 && !slices.ContainsFunc(head, func(p string) bool { return !dates.IsText(p) }) {
 		return w, true
 	}
-	return w, err == nil && len(head) >= 2 && column.Regular && strictlyOrdered(column) && !column.Serial &&
-		column.Dates[0].Time().Year() >= 1500 && column.Dates[0].Time().Year() <= 2200
+	return w, err == nil && len(head) >= 2 && column.Regular && strictlyOrdered(column) && believable(column)
 }
 
 // seriesBelow reports whether the first row with values has a label, not a date.
