@@ -76,7 +76,6 @@ func TestAnySpellingReadsTheSame(t *testing.T) {
 	}
 }
 
-// FuzzParse requires a refusal or a sound table, whose clean CSV reads back the same.
 func FuzzParse(f *testing.F) {
 	xls, err := os.ReadFile("testdata/sample.xls")
 	testkit.NoError(f, err)
@@ -86,28 +85,48 @@ func FuzzParse(f *testing.F) {
 	} {
 		f.Add(seed, false)
 	}
-	f.Fuzz(func(t *testing.T, content string, undated bool) {
-		file, err := parse(content, datafile.Options{Undated: undated})
-		if err != nil {
-			if !errors.Is(err, fault.ErrBadInput) {
-				t.Fatal(err)
-			}
-			return
-		}
-		_, _ = file.Summary(), file.Figure()
-		for k, column := range file.Columns {
-			if len(column.Values) != len(file.Columns[0].Values) || slices.ContainsFunc(column.Values, func(v float64) bool { return math.IsInf(v, 0) }) {
-				t.Fatalf("column %d is %v", k, column)
-			}
-			file.Columns[k].Name = fmt.Sprint("x", k)
-		}
-		if file.Dates == nil || !slices.ContainsFunc(file.Columns[0].Values, func(v float64) bool { return v > 0 }) {
-			return
-		}
-		clean := cleanCSV(t, file)
-		again, err := parse(clean, datafile.Options{Frequency: file.Frequency()})
-		if err != nil || !slices.Equal(again.Dates, file.Dates) || cleanCSV(t, again) != clean && !strings.Contains(clean, "-99.99") {
-			t.Fatalf("%s reads back as %v, %v", clean, again, err)
-		}
+	f.Fuzz(checkSound)
+}
+
+// Tables of awkward cells reach layouts that mutated bytes seldom do.
+func TestAnyTableIsSoundOrRefused(outer *testing.T) {
+	cell := rapid.SampledFrom([]string{
+		"", "", "1", "2", "1.5", "1,234", "NA", "-99.99", "5%", "x", "Price", "date", "year", "quarter", "month", "day", "Line", "Total", "Q1", "Q2",
+		"1990", "1991", "1992", "1990Q1", "1990Q2", "1/2/1990", "1990-01-01", "1990.1", "199001", `"`,
 	})
+	testkit.Property(outer, func(t *rapid.T) {
+		delimiter := rapid.SampledFrom([]string{",", ";", " "}).Draw(t, "delimiter")
+		width := rapid.IntRange(1, 4).Draw(t, "width")
+		var rows []string
+		for _, row := range rapid.SliceOfN(rapid.SliceOfN(cell, width-1, width), 1, 6).Draw(t, "rows") {
+			rows = append(rows, strings.Join(row, delimiter))
+		}
+		checkSound(outer, strings.Join(rows, "\n"), rapid.Bool().Draw(t, "undated"))
+	})
+}
+
+// checkSound requires a refusal or a sound table, whose clean CSV reads back the same.
+func checkSound(t *testing.T, content string, undated bool) {
+	file, err := parse(content, datafile.Options{Undated: undated})
+	if err != nil {
+		if !errors.Is(err, fault.ErrBadInput) {
+			t.Fatal(err)
+		}
+		return
+	}
+	_, _ = file.Summary(), file.Figure()
+	for k, column := range file.Columns {
+		if len(column.Values) != len(file.Columns[0].Values) || slices.ContainsFunc(column.Values, func(v float64) bool { return math.IsInf(v, 0) }) {
+			t.Fatalf("column %d is %v", k, column)
+		}
+		file.Columns[k].Name = fmt.Sprint("x", k)
+	}
+	if file.Dates == nil || !slices.ContainsFunc(file.Columns[0].Values, func(v float64) bool { return v > 0 }) {
+		return
+	}
+	clean := cleanCSV(t, file)
+	again, err := parse(clean, datafile.Options{Frequency: file.Frequency()})
+	if err != nil || !slices.Equal(again.Dates, file.Dates) || cleanCSV(t, again) != clean && !strings.Contains(clean, "-99.99") {
+		t.Fatalf("%s reads back as %v, %v", clean, again, err)
+	}
 }

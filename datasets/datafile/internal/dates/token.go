@@ -91,10 +91,12 @@ func iso(cell string) (token, bool) {
 	return token{shape: exact, period: day}, day != series.Period{}
 }
 
+var groupSeparators = []string{",", ".", " ", "'", "\u00a0", "\u202f"}
+
 // ungroupYear undoes a spreadsheet's thousands separator in a year, as in 1,871.
 func ungroupYear(cell string) string {
-	if len(cell) == 5 && strings.IndexByte(",. '", cell[1]) >= 0 {
-		if year := cell[:1] + cell[2:]; countDigits(year) == 4 && year >= "1700" && year < "2100" {
+	if n := len(cell); n >= 5 && n <= 7 && slices.Contains(groupSeparators, cell[1:n-3]) {
+		if year := cell[:1] + cell[n-3:]; countDigits(year) == 4 && year >= "1700" && year < "2100" {
 			return year
 		}
 	}
