@@ -242,9 +242,10 @@ func (l *learner) learn(growth float64) {
 	l.belief = l.grid.Update(l.count, l.belief, growth)
 }
 
-// beliefs gives the hyperparameters that the investor is learning.
-func (l *learner) beliefs() (mean, variance float64) {
-	return l.grid.Layer(l.count).Hyperparameters(l.belief)
+// state gives the hyperparameters: the mean, then the variance.
+func (l *learner) state() []float64 {
+	mean, variance := l.grid.Layer(l.count).Hyperparameters(l.belief)
+	return []float64{mean, variance}
 }
 
 // describe says which grid was used.

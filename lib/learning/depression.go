@@ -93,19 +93,6 @@ func (e *DepressionEconomy) atPrior(regime Regime) Prices {
 	return e.At(regime, 0, prior.mean.Mean, prior.variance.Mean)
 }
 
-// Simulator draws histories from the model's Regimes.
-func (e *DepressionEconomy) Simulator() *Simulator {
-	if !e.Tables.solved() {
-		return &Simulator{err: errUnsolved}
-	}
-	p, calendar := e.pricer(), e.Tables.calendar()
-	first := depressionInvestor{pricer: p, calendar: calendar, learner: p.prior.learner(&e.Tables.Grid)}
-	atPrior := new(*first.quote())
-	return e.Model.Regimes.simulator(e.Model.Dividend, e.Tables.Horizon, []string{"depression mean m", "depression variance"}, func() investor {
-		return &depressionInvestor{pricer: p, calendar: calendar, learner: first.learner, latest: atPrior}
-	})
-}
-
 // Follow feeds a history to the investor: each quarter's log consumption growth,
 // and the regime at its end.
 func (e *DepressionEconomy) Follow(growth []float64, regimes []Regime) (*Path, error) {
@@ -152,43 +139,4 @@ func (e *DepressionEconomy) Figure() report.Figure {
 	}
 	return report.Panels("Learning how deep depressions are",
 		panels("depression quarters seen", dates, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...)
-}
-
-// depressionInvestor learns from depression quarters. In other quarters nothing
-// changes, so the latest quote serves again.
-type depressionInvestor struct {
-	learner
-	quotes
-	pricer   *depressionPricer
-	calendar func(t int) *beliefDate
-	work     depressionWorkspace
-	regime   Regime
-	looked   bool // work is for the present belief
-	latest   *quote
-}
-
-func (i *depressionInvestor) observe(happened event) {
-	if i.pricer.model.Regimes.driver(i.regime, happened.regime) == Depression {
-		i.learn(happened.growth)
-		i.looked, i.latest = false, nil
-	}
-	if happened.regime != i.regime {
-		i.regime, i.latest = happened.regime, nil
-	}
-}
-
-func (i *depressionInvestor) quote() *quote {
-	if i.latest == nil {
-		if !i.looked {
-			i.pricer.look(&i.work, i.calendar(i.count), i.belief)
-			i.looked = true
-		}
-		i.latest = i.hold(i.pricer.prices(&i.work, i.regime), i.work.drift)
-	}
-	return i.latest
-}
-
-func (i *depressionInvestor) state() []float64 {
-	mean, variance := i.beliefs()
-	return []float64{mean, variance}
 }

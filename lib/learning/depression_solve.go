@@ -120,7 +120,7 @@ func (p *depressionPricer) pair(drift, certain, logPrice float64) recursion.Pair
 	for _, from := range bothRegimes {
 		for _, to := range bothRegimes {
 			b := &pair[from][to]
-			if p.model.Regimes.driver(from, to) == Good {
+			if p.model.Regimes.Timing.driver(from, to) == Good {
 				b.Payout += drift
 			} else {
 				*b = recursion.Branch{Probability: b.Probability, Value: certain, Payout: logPrice - p.prefs.Timing*certain}
@@ -223,7 +223,7 @@ func (p *depressionPricer) look(w *depressionWorkspace, d *beliefDate, b conjuga
 func (p *depressionPricer) prices(w *depressionWorkspace, regime Regime) Prices {
 	r, market := p.model.Regimes, p.model.Dividend
 	lesson := priced(p.prefs, &w.lesson, market).flaggedUnless(w.inside)
-	if r.driver(regime, Good) == Depression {
+	if r.Timing.driver(regime, Good) == Depression {
 		return lesson // whatever the next regime
 	}
 	certain := p.prefs.Certain(lesson.Value)
@@ -234,7 +234,7 @@ func (p *depressionPricer) prices(w *depressionWorkspace, regime Regime) Prices 
 	}
 	w.lottery.Reset()
 	for _, to := range bothRegimes {
-		if r.driver(regime, to) == Good {
+		if r.Timing.driver(regime, to) == Good {
 			w.lottery.Add(r.outcome(regime, to, r.exits()[regime], solution.Value[to], solution.Ratio[to], w.drift))
 			continue
 		}

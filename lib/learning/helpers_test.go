@@ -2,8 +2,6 @@ package learning_test
 
 import (
 	"context"
-	"flag"
-	"os"
 	"sync"
 	"testing"
 
@@ -14,15 +12,6 @@ import (
 
 // Unless a test says otherwise, reference values come from an independent NumPy
 // computation on dense lattices and grids, with many more backward steps.
-
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "12", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
 
 const (
 	mu       = 0.0045

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"pgregory.net/rapid"
 
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/learning"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -80,7 +81,7 @@ func TestKnownMeanIsLognormal(t *testing.T) {
 // Under time-separable utility, prices are the posterior's average of the
 // known-parameter prices, which needs no recursion.
 func TestTimeSeparableUtilityAveragesKnownPrices(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testkit.Property(t, func(r *rapid.T) {
 		gamma := rapid.SampledFrom([]float64{0.6, 1, 2, 4}).Draw(r, "gamma")
 		s := rapid.Float64Range(0.004, 0.02).Draw(r, "sigma")
 		prior := learning.Normal{Mean: 0.004, A: 1 / rapid.Float64Range(0.5, 300).Draw(r, "quarters"),

@@ -153,11 +153,6 @@ func (i *iidInvestor) quote() *quote {
 	return i.hold(i.date(i.count).prices(&i.workspace, i.belief), 0)
 }
 
-func (i *iidInvestor) state() []float64 {
-	mean, variance := i.beliefs()
-	return []float64{mean, variance}
-}
-
 func (e iid) simulator(truth Growth) *Simulator {
 	if !e.solved() {
 		return &Simulator{err: errUnsolved}

@@ -95,15 +95,15 @@ func chance(from, to Regime, exit float64) float64 {
 }
 
 // driver is the regime that sets growth on a move.
-func (r Regimes) driver(from, to Regime) Regime {
-	if r.Timing == OldRegime {
+func (t Timing) driver(from, to Regime) Regime {
+	if t == OldRegime {
 		return from
 	}
 	return to
 }
 
 func (r Regimes) growth(from, to Regime) Growth {
-	if r.driver(from, to) == Good {
+	if r.Timing.driver(from, to) == Good {
 		return r.Good
 	}
 	return r.Depression
@@ -184,13 +184,13 @@ func (r Regimes) outcome(from, to Regime, exit, value, ratio, drift float64) rec
 }
 
 func (r Regimes) nature() nature {
-	regime, exits := Good, r.exits()
+	regime, exits, timing, laws := Good, r.exits(), r.Timing, [2]Growth{r.Good, r.Depression}
 	return func(rng *rand.Rand) event {
 		from := regime
 		if rng.Float64() < exits[from] {
 			regime = 1 - from
 		}
-		g := r.growth(from, regime)
+		g := &laws[timing.driver(from, regime)]
 		return event{growth: g.Mean + g.Sigma*rng.NormFloat64(), noise: rng.NormFloat64(), regime: regime}
 	}
 }

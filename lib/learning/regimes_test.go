@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/learning"
 )
 
@@ -40,7 +41,7 @@ func TestKnownRegimes(t *testing.T) {
 }
 
 func TestTimeSeparableRegimesSolveALinearSystem(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testkit.Property(t, func(r *rapid.T) {
 		m := learning.KnownRegimes{Regimes: regimes(learning.NewRegime)}
 		gamma := rapid.SampledFrom([]float64{0.5, 1, 1.01, 3}).Draw(r, "gamma")
 		m.Prefs, m.Regimes.StayDepressed = prefs(gamma, 1/gamma), rapid.Float64Range(0.1, 0.95).Draw(r, "stay")
@@ -67,7 +68,7 @@ func TestUnknownTransitions(t *testing.T) {
 
 // Counts added to the prior must give the same prices, though on another grid.
 func TestCountsAndPriorAreInterchangeable(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testkit.Property(t, func(r *rapid.T) {
 		c := learning.Counts{GoodStays: rapid.IntRange(0, 400).Draw(r, "good"), DepressionStays: rapid.IntRange(0, 100).Draw(r, "bad"), Recoveries: rapid.IntRange(0, 6).Draw(r, "k")}
 		m := transitionModel()
 		m.StayGood = learning.Beta{Stays: 383 + float64(c.GoodStays), Exits: 1 + float64(c.Recoveries)}

@@ -10,6 +10,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+	"github.com/pricingkernel/pricingkernel/lib/learning/internal/vector"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
@@ -37,6 +38,7 @@ type Simulator struct {
 	beliefs  []string // names of what the investor learns
 	regimes  bool
 	investor func() investor
+	sampler  func() investor // if set, a faster investor whose quotes have only what a Sample uses
 	nature   func() nature
 }
 
@@ -76,10 +78,15 @@ type quotes struct {
 	turn int
 }
 
-func (q *quotes) hold(p Prices, drift float64) *quote {
+func (q *quotes) next() *quote {
 	q.turn ^= 1
-	q.held[q.turn] = newQuote(p, drift)
 	return &q.held[q.turn]
+}
+
+func (q *quotes) hold(p Prices, drift float64) *quote {
+	held := q.next()
+	*held = newQuote(p, drift)
+	return held
 }
 
 // logReturn is the market's return before gearing.
@@ -105,15 +112,15 @@ func (s *Simulator) check(opts Simulation) error {
 	return cmp.Or(err, s.checkLength("Skip + Quarters", opts.Skip+opts.quarters()))
 }
 
-// start returns an investor who has seen the skipped quarters of a new history.
-func (s *Simulator) start(rng *rand.Rand, skip int) (investor, nature, Regime) {
-	agent, draw, regime := s.investor(), s.nature(), Good
+// start begins a new history, and shows the investor its skipped quarters.
+func (s *Simulator) start(agent investor, rng *rand.Rand, skip int) (nature, Regime) {
+	draw, regime := s.nature(), Good
 	for range skip {
 		happened := draw(rng)
 		agent.observe(happened)
 		regime = happened.regime
 	}
-	return agent, draw, regime
+	return draw, regime
 }
 
 // Path draws one history. It ignores Reps.
@@ -122,8 +129,8 @@ func (s *Simulator) Path(opts Simulation) (*Path, error) {
 	if err := s.check(opts); err != nil {
 		return nil, err
 	}
-	rng := stream.New(opts.Seed, 0)
-	agent, draw, regime := s.start(rng, opts.Skip)
+	agent, rng := s.investor(), stream.New(opts.Seed, 0)
+	draw, regime := s.start(agent, rng, opts.Skip)
 	return s.record(agent, regime, opts.quarters(), func(int) event { return draw(rng) }), nil
 }
 
@@ -137,29 +144,46 @@ func (s *Simulator) Sample(rng *rand.Rand, opts Simulation) (Sample, error) {
 	if err := s.check(opts); err != nil {
 		return Sample{}, err
 	}
+	newInvestor := s.investor
+	if s.sampler != nil {
+		newInvestor = s.sampler
+	}
+	agent := newInvestor()
+	draw, _ := s.start(agent, rng, opts.Skip)
+	return s.measure(agent, draw, rng, opts.quarters()), nil
+}
+
+// measure runs an investor through a history, a block of quarters at a time so that exp runs over slices.
+func (s *Simulator) measure(agent investor, draw nature, rng *rand.Rand, quarters int) Sample {
 	var logs, levels running
 	var sample Sample
-	agent, draw, _ := s.start(rng, opts.Skip)
+	var returns, rates [64]float64
 	before := agent.quote()
-	for range opts.quarters() {
-		happened := draw(rng)
-		agent.observe(happened)
-		after := agent.quote()
-		logReturn := s.logReturn(before, after, happened)
-		logs.add(s.gearing * (logReturn - before.RiskFree))
-		levels.add(s.gearing * (math.Exp(logReturn) - before.grossRate))
-		sample.RiskFree += before.RiskFree
-		sample.PriceOfRisk += before.PriceOfRisk
-		if before.Outside {
-			sample.Outside++
+	for ; quarters > 0; quarters -= len(returns) {
+		block := returns[:min(quarters, len(returns))]
+		for i := range block {
+			happened := draw(rng)
+			agent.observe(happened)
+			after := agent.quote()
+			block[i], rates[i] = s.logReturn(before, after, happened), before.grossRate
+			logs.add(s.gearing * (block[i] - before.RiskFree))
+			sample.RiskFree += before.RiskFree
+			sample.PriceOfRisk += before.PriceOfRisk
+			if before.Outside {
+				sample.Outside++
+			}
+			before = after
 		}
-		before = after
+		vector.Exp(block)
+		for i, gross := range block {
+			levels.add(s.gearing * (gross - rates[i]))
+		}
 	}
 	sample.Premium, sample.Volatility = logs.annual()
 	sample.ExcessReturn, sample.ExcessVolatility = levels.annual()
 	sample.RiskFree *= 4 / logs.count
 	sample.PriceOfRisk *= 2 / logs.count
-	return sample, nil
+	return sample
 }
 
 // Moments averages the moments of many histories, as Tables 2 and 3 do.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/learning"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -49,6 +50,21 @@ func TestSimulatedMomentsUnderLearning(t *testing.T) {
 		for i, e := range []learning.Estimate{got.Premium, got.Volatility, got.Sharpe, got.RiskFree} {
 			near(t, name, e.Value, c.want[i], 3.5*e.StdErr)
 		}
+	}
+}
+
+// A sample reads its prices from splines, and a path prices each quarter afresh.
+func TestASampleHasTheMomentsOfItsPath(t *testing.T) {
+	for _, timing := range []learning.Timing{learning.NewRegime, learning.OldRegime} {
+		m := depressionModel(true, timing == learning.OldRegime)
+		m.Regimes.Timing, m.Regimes.StayGood, m.Prefs.Beta = timing, 0.98, 0.98
+		simulator := solve(t, m).Simulator()
+		path, sample := must(simulator.Path(learning.Simulation{Seed: 3})), must(simulator.Sample(stream.New(3, 0), learning.Simulation{}))
+		mean, stdDev := stat.MeanStdDev(path.ExcessReturns, nil)
+		near(t, "premium", sample.Premium, 4*mean, 1e-6)
+		near(t, "volatility", sample.Volatility, 2*stdDev, 1e-5)
+		near(t, "rf", sample.RiskFree, stat.Mean(path.Annual(func(p learning.Prices) float64 { return p.RiskFree })[:400], nil), 1e-6)
+		near(t, "price of risk", sample.PriceOfRisk, stat.Mean(path.Annual(func(p learning.Prices) float64 { return p.PriceOfRisk })[:400], nil), 1e-4)
 	}
 }
 

@@ -51,6 +51,7 @@ type Layer struct {
 	gain           float64 // weight of the latest observation in m
 	meanVariance   float64 // of the mean, per unit of B
 	logLo, logHi   float64
+	ceiling        float64 // the greatest B/b on the grid
 	sharpness      float64 // of the value function's bend at a variance bound
 	rowStart       float64
 	rowScale       float64
@@ -67,6 +68,7 @@ func (g *Grid) Layer(t int) *Layer {
 		l.degrees = g.Degrees + float64(t)
 		l.meanVariance = l.gain / l.degrees
 		l.logLo, l.logHi = math.Log(g.Lo), math.Log(g.Hi)
+		l.ceiling = g.Hi * (1 + margin*math.Sqrt(2/l.degrees) + margin*margin/l.degrees)
 		l.sharpness = math.Sqrt(l.degrees / margin)
 		bottom, top := l.rowRange()
 		l.rowStart = l.warp(bottom)
@@ -77,7 +79,7 @@ func (g *Grid) Layer(t int) *Layer {
 
 // rowRange is the range of ln(B/b) that the rows cover.
 func (l *Layer) rowRange() (bottom, top float64) {
-	return math.Log(l.Floor), l.logHi + math.Log1p(margin*math.Sqrt(2/l.degrees)+margin*margin/l.degrees)
+	return math.Log(l.Floor), math.Log(l.ceiling)
 }
 
 // warp is the coordinate in which rows are even. It crowds them at the bounds
@@ -176,12 +178,26 @@ func (l *Layer) pooled(b Belief) float64 {
 func (l *Layer) Nearest(b Belief) (nearest Belief, inside bool) {
 	nearest = b
 	if l.Degrees > 0 {
-		_, top := l.rowRange()
-		nearest.Squares = min(max(b.Squares, l.degrees*l.Floor), l.degrees*math.Exp(top))
+		nearest.Squares = min(max(b.Squares, l.degrees*l.Floor), l.degrees*l.ceiling)
 	}
 	width := l.width(nearest.Squares)
 	nearest.Mean = min(max(b.Mean, -width), width)
 	return nearest, nearest == b
+}
+
+// Place sets p to the place of the nearest belief on the grid, and reports
+// whether that is the belief itself.
+func (l *Layer) Place(p *spline.Point, b Belief) (inside bool) {
+	var row, column float64
+	b, inside = l.Nearest(b)
+	if l.Count > 0 {
+		column = 0.5 * float64(l.Columns-1) * (1 + b.Mean/l.width(b.Squares))
+	}
+	if l.Degrees > 0 {
+		row = (l.warp(math.Log(b.Squares/l.degrees)) - l.rowStart) * l.rowScale
+	}
+	l.Locate(p, row, column)
+	return inside
 }
 
 // Belief converts a mean m and a variance B/(b-2), given in the user's units.
