@@ -22,6 +22,10 @@ func (p *Posterior) Summary() report.Table {
 	}
 	rank, leftOut := p.Rank()
 	table.Add(report.Text("rank used"), report.Int(rank))
-	table.Add(report.Text("share of kernel left out"), report.Number(leftOut))
+	share := report.Number(leftOut)
+	if leftOut < 1e-10 {
+		share = report.Text("below 1e-10") // its digits are rounding error
+	}
+	table.Add(report.Text("share of kernel left out"), share)
 	return table
 }

@@ -90,7 +90,7 @@ func serialWarnings(errors []float64, price float64) []string {
 		return nil // an exact fit leaves only rounding error
 	}
 	if ratio := longRun.At(0, 0) * periods / sumSquares; ratio > 1+3*math.Sqrt(4*float64(lags)/(3*periods)) {
-		return []string{fmt.Sprintf("The Euler errors are serially correlated: their long-run variance is %.1f times their variance, so the bands are too narrow. Set Lags, to %d or more, or add a state variable.", ratio, lags)}
+		return []string{fmt.Sprintf("The Euler errors are serially correlated: their long-run variance is %.1f times their variance, so the bands are too narrow. Set Lags to %d or more, add a state variable, or narrow a Bandwidth that you set.", ratio, lags)}
 	}
 	return nil
 }

@@ -15,6 +15,9 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
+// mostEntries bounds the matrices that the result keeps, one for each first stage.
+const mostEntries = 30_000_000
+
 // NormalWishart is a law for the mean m and covariance V of (Z, W), regressors
 // first:
 //
@@ -153,6 +156,9 @@ func (r *Result) fitTwoStep(s *sample, opts Options) (shift []float64, err error
 		f, err := law.draw(stream.New(opts.Seed, i)).reducedForm(s, opts)
 		if err != nil {
 			return nil, err
+		}
+		if rank := f.factor.Values.Rows; opts.Draws*rank*rank > mostEntries {
+			return nil, check.BadInput("%d first stages of rank %d need too much memory; lower Draws or MaxRank", opts.Draws, rank)
 		}
 		var part lowrank.Part
 		part, warnings[i] = f.givenNoise(r.Noise, opts)

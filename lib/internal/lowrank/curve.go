@@ -58,7 +58,7 @@ func (c *Curve) Finish(points dense.Matrix, prior Prior) (warnings []string, err
 	if c.Credible && c.Learned < 0.25 {
 		warnings = append(warnings, fmt.Sprintf("The posterior has barely left its prior: the data removed only %.2g%% of the prior variance. Lower Alpha, widen the prior, or use the default method.", 100*max(c.Learned, 0)))
 	}
-	if rank, leftOut := c.Mixture.Accuracy(); leftOut > 0.1 {
+	if rank, leftOut := c.Mixture.Accuracy(); leftOut > 0.25 { // in two variables, 0.14 moved a posterior mean by 1% of its standard deviation
 		warnings = append(warnings, fmt.Sprintf("A factor of rank %d leaves out up to %.2g%% of a kernel, so the fit is approximate. Raise MaxRank, or use a longer Bandwidth or Prior.Length.", rank, 100*leftOut))
 	}
 	return warnings, nil

@@ -114,12 +114,18 @@ func (g grid) spreadRows(rows dense.Matrix) dense.Matrix {
 		return rows
 	}
 	byNode, spread := rows.T(), dense.New(rows.Rows, len(g.first))
-	values := make([]float64, rows.Rows)
-	for j, weights := range g.weights {
-		clear(values)
-		byNode.Below(g.first[j]).AddRows(values, weights)
-		for i, v := range values {
-			spread.Data[i*spread.Stride+j] = v
+	byPoint := dense.New(32, rows.Rows) // a block, so that each row is written in runs
+	for lo := 0; lo < spread.Cols; lo += byPoint.Rows {
+		clear(byPoint.Data)
+		hi := min(lo+byPoint.Rows, spread.Cols)
+		for j := lo; j < hi; j++ {
+			byNode.Below(g.first[j]).AddRows(byPoint.Row(j-lo), g.weights[j])
+		}
+		for i := range spread.Rows {
+			run := spread.Row(i)[lo:hi]
+			for j := range run {
+				run[j] = byPoint.Data[j*byPoint.Stride+i]
+			}
 		}
 	}
 	return spread

@@ -215,7 +215,7 @@ func EdgeWarnings(grid []Candidate) []string {
 	case widest > piled:
 		return []string{"The data ask for the widest prior on the grid, so the prior may still hold the curve back and the bands may be too narrow."}
 	case tightest > piled:
-		return []string{"The data ask for the tightest prior on the grid: they can hardly tell the curve from its prior mean."}
+		return []string{"The data ask for the tightest prior on the grid: the curve's departures from its prior mean are small beside the noise."}
 	}
 	return nil
 }
