@@ -87,7 +87,7 @@ func (d *drawer) draw(rng *rand.Rand, out draws, i int) {
 	for _, row := range d.rows {
 		d.weights[row] += share
 	}
-	out.historical[i] = dense.Dots(dense.View(1, d.N, d.weights), d.values).Row(0)
+	out.historical[i] = dense.Dots(d.values, dense.View(1, d.N, d.weights)).Data
 
 	prefs, err := d.Prefs, d.stationary.fit(d.drawn)
 	if err == nil && d.estimator != nil {

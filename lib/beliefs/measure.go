@@ -104,26 +104,24 @@ func (m *measure) regress(coef, y []float64) (mean float64) {
 
 // forecast is the measure in row t.
 func (m *measure) forecast(t int) (n Normal, repaired bool) {
+	var growth, returns, varGrowth, cov, varReturn float64 // apart, so that they stay in registers
 	for j, column := range m.design {
 		x, coef := column[t], &m.coef[j]
-		n.MeanGrowth += x * coef.MeanGrowth
-		n.MeanReturn += x * coef.MeanReturn
-		n.VarGrowth += x * coef.VarGrowth
-		n.Cov += x * coef.Cov
-		n.VarReturn += x * coef.VarReturn
+		growth, returns = growth+x*coef.MeanGrowth, returns+x*coef.MeanReturn
+		varGrowth, cov, varReturn = varGrowth+x*coef.VarGrowth, cov+x*coef.Cov, varReturn+x*coef.VarReturn
 	}
-	v := m.residual
+	n, v := Normal{growth, returns, varGrowth, cov, varReturn}, &m.residual
 	// A linear variance can be negative. If the smaller eigenvalue of V⁻¹S is
 	// under the floor, S is pulled towards V until it is not.
-	halfTrace := (n.VarGrowth*v.VarReturn + n.VarReturn*v.VarGrowth - 2*n.Cov*v.Cov) / (2 * v.determinant())
-	smaller := halfTrace - math.Sqrt(max(halfTrace*halfTrace-n.determinant()/v.determinant(), 0))
 	var keep float64
-	switch {
-	case m.constantVariance:
-	case smaller < varianceFloor:
+	if !m.constantVariance {
+		a, b, c := varGrowth-varianceFloor*v.VarGrowth, cov-varianceFloor*v.Cov, varReturn-varianceFloor*v.VarReturn
+		if a > 0 && a*c >= b*b { // S - floor·V is positive semi-definite
+			return n, false
+		}
+		halfTrace := (varGrowth*v.VarReturn + varReturn*v.VarGrowth - 2*cov*v.Cov) / (2 * v.determinant())
+		smaller := halfTrace - math.Sqrt(max(halfTrace*halfTrace-n.determinant()/v.determinant(), 0))
 		keep, repaired = (1-varianceFloor)/(1-smaller), true
-	default:
-		return n, false
 	}
 	n.VarGrowth = v.VarGrowth + keep*(n.VarGrowth-v.VarGrowth)
 	n.Cov = v.Cov + keep*(n.Cov-v.Cov)

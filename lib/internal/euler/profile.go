@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -33,6 +32,7 @@ type Profile struct {
 	series      []float64 // by moment, then by power
 	mean        []float64 // z̄, once for each asset
 
+	grid                 []point
 	gaps, work           []float64 // by row
 	a, slope, bend, goal []float64 // by moment
 }
@@ -50,7 +50,14 @@ func NewProfile(d Data, maxGamma float64) *Profile {
 
 // Load replaces the data by others of the same shape.
 func (p *Profile) Load(d Data) {
-	lo, hi := floats.Min(d.LogGrowth), floats.Max(d.LogGrowth)
+	lo, hi := d.LogGrowth[0], d.LogGrowth[0]
+	for _, c := range d.LogGrowth {
+		if c < lo {
+			lo = c
+		} else if c > hi {
+			hi = c
+		}
+	}
 	p.returns, p.centre, p.reach = d.Returns, (lo+hi)/2, p.maxGamma*(hi-lo)/2
 	lanes.Line(p.gaps, p.centre, -1, d.LogGrowth)
 	for j, z := range d.Instruments {
@@ -87,11 +94,11 @@ func (p *Profile) expand(gamma float64, terms int) {
 		for k := 1; k < terms; k++ {
 			lanes.Product(powers.Row(k), powers.Row(k-1), p.gaps)
 		}
-		sums := dense.Dots(p.instruments, powers)
-		for j := range sums.Rows {
+		sums := dense.Dots(powers, p.instruments)
+		for j := range sums.Cols {
 			scale := 1 / float64(n)
-			for k, sum := range sums.Row(j) {
-				p.series = append(p.series, scale*sum)
+			for k := range terms {
+				p.series = append(p.series, scale*sums.Row(k)[j])
 				scale /= float64(k + 1)
 			}
 		}
@@ -147,22 +154,51 @@ func (p *Profile) at(gamma float64, weight *spd.Cholesky) point {
 func (p *Profile) Minimize(weight *spd.Cholesky) (gamma, beta float64) {
 	copy(p.goal, p.mean)
 	weight.Whiten(p.goal)
-	// Across a cell no row's discount factor moves by more than a quarter.
-	cells := 4 + int(8*p.reach)
-	left := p.at(-p.maxGamma, weight)
-	best := left
+	// Across a cell no row's discount factor moves by more than half a log point.
+	cells := 4 + int(4*p.reach)
+	best := p.at(-p.maxGamma, weight)
+	p.grid = append(p.grid[:0], best)
 	for i := 1; i <= cells; i++ {
-		right := p.at(p.maxGamma*(2*float64(i)/float64(cells)-1), weight)
-		candidate := right
-		if left.slope < 0 && right.slope >= 0 {
-			candidate = p.descend(left, right, weight)
-		}
-		if candidate.value < best.value {
-			best = candidate
-		}
-		left = right
+		p.grid = append(p.grid, p.at(p.maxGamma*(2*float64(i)/float64(cells)-1), weight))
+		best = lower(best, p.grid[i])
+	}
+	for i, right := range p.grid[1:] {
+		best = p.search(p.grid[i], right, best, 4, weight)
 	}
 	return best.gamma, best.beta
+}
+
+func lower(a, b point) point {
+	if b.value < a.value {
+		return b
+	}
+	return a
+}
+
+// search returns the lowest point inside a cell if that beats the best so far.
+// A cell can hide a dip, or a second one, so it is halved where its ends do not
+// look like those of a parabola.
+func (p *Profile) search(left, right, best point, halvings int, weight *spd.Cholesky) point {
+	width := right.gamma - left.gamma
+	// How far the slope at the middle may be from the mean of the ends' slopes,
+	// by their curvatures and by their values.
+	doubt := max(math.Abs(right.curve-left.curve)*width/4, 3*math.Abs((right.value-left.value)/width-left.slope-right.slope))
+	dips := left.slope < 0 && right.slope >= 0
+	margin := min(math.Abs(left.slope), math.Abs(right.slope))
+	if dips {
+		margin = (right.slope - left.slope) / 4
+	}
+	steepest := 2 * (max(math.Abs(left.slope), math.Abs(right.slope)) + doubt)
+	switch {
+	case min(left.value, right.value)-steepest*width > best.value: // too high to matter
+	case halvings > 0 && doubt > margin:
+		middle := p.at(left.gamma+width/2, weight)
+		best = p.search(left, middle, lower(best, middle), halvings-1, weight)
+		best = p.search(middle, right, best, halvings-1, weight)
+	case dips:
+		best = lower(p.descend(left, right, weight), best)
+	}
+	return best
 }
 
 // descend finds the minimum between two points by Newton's method, and bisects

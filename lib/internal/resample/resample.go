@@ -31,10 +31,15 @@ func Circular(rng *rand.Rand, rows []int, block int) {
 
 // Gather copies the given rows of each column of from to the same column of to.
 func Gather(to, from [][]float64, rows []int) {
-	for k, column := range from {
-		drawn := to[k][:len(rows)]
+	for ; len(from) >= 2; to, from = to[2:], from[2:] { // in pairs, which halves the loop's overhead
+		a, b, drawnA, drawnB := from[0], from[1][:len(from[0])], to[0][:len(rows)], to[1][:len(rows)]
 		for t, row := range rows {
-			drawn[t] = column[row]
+			drawnA[t], drawnB[t] = a[row], b[row]
+		}
+	}
+	for k, column := range from {
+		for t, row := range rows {
+			to[k][t] = column[row]
 		}
 	}
 }
