@@ -40,16 +40,6 @@ func (b Basis) Slopes(x float64) (first int, slopes [MaxDegree + 1]float64) {
 	return first, slopes
 }
 
-// Value is the sum of the splines at x, each times its coefficient.
-func (b Basis) Value(coefficients []float64, x float64) float64 {
-	first, values := b.Local(x)
-	sum := 0.0
-	for j, v := range values[:b.Degree+1] {
-		sum += v * coefficients[first+j]
-	}
-	return sum
-}
-
 // density is the number of cells to a unit of x.
 func (b Basis) density() float64 { return float64(b.Cells) / (b.Hi - b.Lo) }
 

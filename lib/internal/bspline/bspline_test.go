@@ -22,7 +22,8 @@ func TestSplinesReproduceALine(t *testing.T) {
 		}
 		for _, x := range sample.Grid(-2, 4, 61) {
 			inside := min(max(x, b.Lo), b.Hi)
-			testkit.Near(t, "value", b.Value(coefficients, x), 7+2*inside, 1e-13)
+			first, values := b.Local(x)
+			testkit.Near(t, "value", floats.Dot(values[:degree+1], coefficients[first:][:degree+1]), 7+2*inside, 1e-13)
 			first, slopes := b.Slopes(x)
 			want := 0.0
 			if x == inside {
