@@ -1,0 +1,14 @@
+// Package replicate gathers the simulation studies and the published figures of
+// the five papers. Each paper's designs are in a package named for its first
+// author:
+//
+//	paper     package         authors
+//	pspline   cui             Cui, Hong and Li
+//	lucas     simoni          Simoni
+//	npiv      florens         Florens and Simoni
+//	learning  collindufresne  Collin-Dufresne, Johannes and Lochstoer
+//	beliefs   chernozhukov    Chernozhukov and Morozov
+//
+// [Ledger] computes our value for each published figure anew, and package ledger
+// states the rule that says whether it reproduces.
+package replicate
