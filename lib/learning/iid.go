@@ -32,7 +32,7 @@ func checkSteady(prefs *recursion.Prefs, adjusted float64, where string) error {
 		remedy = "growth is too low or too risky for Psi below 1"
 	}
 	return check.NoFinitePrice("the consumption claim has no finite price at %s, where the growth-adjusted discount factor "+
-		"is %.6f and must be below 1: %s; change that parameter, lower Beta, or move Psi towards 1", where, discount, remedy)
+		"is %.6f and must be below 1: %s; change that, lower Beta, or move Psi towards 1", where, discount, remedy)
 }
 
 func (e iid) adjusted(g Growth) float64   { return e.prefs.Adjusted(g.Mean, g.Sigma) }

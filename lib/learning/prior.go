@@ -1,6 +1,7 @@
 package learning
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -118,47 +119,62 @@ type Beta struct {
 	// Stays and Exits are a and b: the numbers of quarters in which the regime
 	// was seen to go on, and to end.
 	Stays, Exits float64
-	// Hi bounds the probability, and so rules out a regime that lasts for ever.
-	// With Hi = 0 there is no bound.
-	Hi float64
+	// Lo and Hi bound the probability, and so can rule out a regime that lasts for
+	// ever, or one that never does. Hi = 0 stands for 1.
+	Lo, Hi float64
 }
 
 func (b Beta) known() bool   { return b == Beta{} }
-func (b Beta) bounded() bool { return b.Hi > 0 && b.Hi < 1 }
+func (b Beta) hi() float64   { return cmp.Or(b.Hi, 1) }
+func (b Beta) bounded() bool { return b.Lo > 0 || b.hi() < 1 }
+
+// support gives the least and greatest probability, short of 0 and 1.
+func (b Beta) support() (lo, hi float64) { return max(b.Lo, rareEvent), min(b.hi(), 1-rareEvent) }
 
 func (b Beta) validate(name string) error {
 	if b.known() {
 		return nil
 	}
 	const remedy = "it counts quarters, and both counts are needed unless the probability is known"
-	err := check.First(checkRange(name+".Stays", b.Stays, 0.01, 1e8, remedy), checkRange(name+".Exits", b.Exits, 0.01, 1e8, remedy))
-	if err != nil || b.Hi == 0 || b.Hi == 1 {
+	mean := b.Stays / (b.Stays + b.Exits)
+	err := check.First(checkRange(name+".Stays", b.Stays, 0.01, 1e8, remedy), checkRange(name+".Exits", b.Exits, 0.01, 1e8, remedy),
+		checkRange(name+".Lo", b.Lo, 0, mean-1e-6*mean*(1-mean), "put it below Stays/(Stays+Exits), or leave it 0 for no bound"))
+	if err != nil || b.hi() == 1 {
 		return err
 	}
-	return checkRange(name+".Hi", b.Hi, b.Stays/(b.Stays+b.Exits), 0.9999, "put it above Stays/(Stays+Exits), or leave it 0 for no bound")
+	return checkRange(name+".Hi", b.Hi, mean, 0.9999, "put it above Stays/(Stays+Exits), or leave it 0 for no bound")
 }
 
-// exit is the posterior mean of the probability of leaving, after further stays and exits.
+// exit is the posterior mean of the probability of leaving, after further stays
+// and exits. Integration by parts leaves a term at each bound.
 func (b Beta) exit(stays, exits float64) float64 {
 	stays, exits = stays+b.Stays, exits+b.Exits
-	if b.bounded() {
-		return (exits + betaEdge(stays, exits, b.Hi)) / (stays + exits)
+	if !b.bounded() {
+		return exits / (stays + exits)
 	}
-	return exits / (stays + exits)
+	// Take the mass as a difference of the smaller tails.
+	outer, inner := logBetaTail(stays, exits, b.hi()), logBetaTail(stays, exits, b.Lo)
+	if stays < b.Lo*(stays+exits) {
+		outer, inner = logBetaTail(exits, stays, 1-b.Lo), logBetaTail(exits, stays, 1-b.hi())
+	}
+	logMass := outer + math.Log(-math.Expm1(inner-outer))
+	edges := math.Exp(logBetaEdge(stays, exits, b.hi())-logMass) - math.Exp(logBetaEdge(stays, exits, b.Lo)-logMass)
+	return (exits + edges) / (stays + exits)
 }
 
-// betaEdge is hiᵃ(1-hi)ᵇ over the incomplete beta integral up to hi, the term
-// that integration by parts leaves at the bound.
-func betaEdge(a, b, hi float64) float64 {
-	if mass := mathext.RegIncBeta(a, b, hi); mass > 1e-250 {
-		return math.Exp(a*math.Log(hi)+b*math.Log1p(-hi)-mathext.Lbeta(a, b)) / mass
+func logBetaEdge(a, b, x float64) float64 { return a*math.Log(x) + b*math.Log1p(-x) }
+
+// logBetaTail is the log of the integral of pᵃ⁻¹(1-p)ᵇ⁻¹ from 0 to x.
+func logBetaTail(a, b, x float64) float64 {
+	if mass := mathext.RegIncBeta(a, b, x); mass > 1e-250 {
+		return math.Log(mass) + mathext.Lbeta(a, b)
 	}
-	sum, term := 1.0, 1.0 // the hypergeometric series F(a+b, 1; a+1; hi)
+	sum, term := 1.0, 1.0 // the hypergeometric series F(a+b, 1; a+1; x)
 	for j := 0.0; term > 1e-17*sum; j++ {
-		term *= hi * (a + b + j) / (a + 1 + j)
+		term *= x * (a + b + j) / (a + 1 + j)
 		sum += term
 	}
-	return a / sum
+	return logBetaEdge(a, b, x) + math.Log(sum/a)
 }
 
 // String gives the parameters as summaries print them.
@@ -167,7 +183,7 @@ func (b Beta) String() string {
 	case b.known():
 		return "known"
 	case b.bounded():
-		return fmt.Sprintf("Beta(%.6g, %.6g), below %.6g", b.Stays, b.Exits, b.Hi)
+		return fmt.Sprintf("Beta(%.6g, %.6g), within [%.6g, %.6g]", b.Stays, b.Exits, b.Lo, b.hi())
 	}
 	return fmt.Sprintf("Beta(%.6g, %.6g)", b.Stays, b.Exits)
 }

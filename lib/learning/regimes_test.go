@@ -94,6 +94,19 @@ func TestTimeSeparableTransitionsWithABound(t *testing.T) {
 	nearRel(t, "PC", solve(t, m).At(depression, learning.Counts{}).WealthConsumption, want, 1e-5)
 }
 
+func TestTimeSeparableTransitionsWithBothUnknown(t *testing.T) {
+	m := transitionModel()
+	m.Prefs, m.Dividend = prefs(2, 0.5), learning.Dividend{}
+	m.StayGood, m.StayDepressed = learning.Beta{Stays: 200, Exits: 2, Lo: 0.985}, learning.Beta{Stays: 15, Exits: 2, Lo: 0.8, Hi: 0.95}
+	want := 0.0
+	for _, s := range must(learning.Independent(must(m.StayGood.Scenarios()), must(m.StayDepressed.Scenarios()))) {
+		known := learning.KnownRegimes{Prefs: m.Prefs, Regimes: m.Regimes}
+		known.Regimes.StayGood, known.Regimes.StayDepressed = s.Parameters[0], s.Parameters[1]
+		want += s.Weight * solve(t, known).At(good).WealthConsumption
+	}
+	nearRel(t, "PC", solve(t, m).At(good, learning.Counts{}).WealthConsumption, want, 1e-5)
+}
+
 func TestTransitionsAtOtherCalibrations(t *testing.T) {
 	for name, change := range map[string]func(*learning.UnknownTransitions){
 		"log utility": func(m *learning.UnknownTransitions) { m.Prefs, m.Dividend = prefs(1, 1), learning.Dividend{} },

@@ -68,15 +68,12 @@ func (b Beta) Scenarios() ([]Scenario, error) {
 		return nil, err
 	}
 	mode, spread := math.Log(b.Stays/b.Exits), math.Sqrt(1/b.Stays+1/b.Exits)
-	limit := -logOdds(2 * rareEvent)
-	lo, hi := max(mode-12*spread-60/b.Stays, -limit), min(mode+12*spread+60/b.Exits, limit)
-	if b.bounded() {
-		hi = min(hi, logOdds(b.Hi))
-	}
+	least, most := b.support()
+	lo, hi := max(mode-12*spread-60/b.Stays, logOdds(least)), min(mode+12*spread+60/b.Exits, logOdds(most))
 	logistic := distuv.Logistic{Mu: 0, S: 1}
 	return integrate(lo, hi, func(odds float64) (float64, float64) {
 		stay := logistic.CDF(odds)
-		return stay, b.Stays*math.Log(stay) + b.Exits*math.Log(logistic.CDF(-odds))
+		return min(stay, most), b.Stays*math.Log(stay) + b.Exits*math.Log(logistic.CDF(-odds))
 	}), nil
 }
 

@@ -3,6 +3,7 @@ package learning
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
@@ -85,8 +86,7 @@ func (m UnknownTransitions) checkExistence(prefs *recursion.Prefs) (discount flo
 		for _, depressed := range m.StayDepressed.extremes(m.Regimes.StayDepressed) {
 			known := m.Regimes
 			known.StayGood, known.StayDepressed = good, depressed
-			where := fmt.Sprintf("staying probabilities of %.6g (good) and %.6g (depression), which the priors allow "+
-				"unless StayGood.Hi and StayDepressed.Hi bound them", good, depressed)
+			where := stayingAt(good, depressed)
 			market := m.Dividend
 			if min(good, depressed) == 1-rareEvent {
 				market = Dividend{} // if neither regime ever ends, the dividend has no long-run mean
@@ -100,15 +100,19 @@ func (m UnknownTransitions) checkExistence(prefs *recursion.Prefs) (discount flo
 	return discount, nil
 }
 
+// stayingAt names, for an error, probabilities that the priors allow.
+func stayingAt(good, depressed float64) string {
+	return fmt.Sprintf("staying probabilities of %.6g (set by StayGood.Lo and StayGood.Hi) and %.6g (StayDepressed.Lo and StayDepressed.Hi)",
+		math.Round(good*1e6)/1e6, math.Round(depressed*1e6)/1e6)
+}
+
 // extremes are the ends of the prior's support, or the true probability if it is known.
 func (b Beta) extremes(truth float64) []float64 {
-	switch {
-	case b.known():
+	if b.known() {
 		return []float64{truth}
-	case b.bounded():
-		return []float64{rareEvent, b.Hi}
 	}
-	return []float64{rareEvent, 1 - rareEvent}
+	lo, hi := b.support()
+	return []float64{lo, hi}
 }
 
 // exit is the investor's probability of leaving a regime, after so many stays in it and exits from it.

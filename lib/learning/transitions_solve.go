@@ -2,7 +2,6 @@ package learning
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -134,8 +133,7 @@ func (s *countSolver) lines(pairs *recursion.Pairs, sum, first, lines int) error
 		}
 		if n, err := pairs.Solve(s.prefs, 1e-4); err != nil {
 			failed := pairs.Problems[n]
-			return explain(err, s.model.Dividend, fmt.Sprintf("believed staying probabilities of %.6g (good) and %.6g (depression), which "+
-				"StayGood.Hi and StayDepressed.Hi can rule out", failed[Good][Good].Probability, failed[Depression][Depression].Probability))
+			return explain(err, s.model.Dividend, stayingAt(failed[Good][Good].Probability, failed[Depression][Depression].Probability))
 		}
 		for n := range lines {
 			s.Nodes[s.index(first+n, sum-first-n, k)] = pairs.Solutions[n]

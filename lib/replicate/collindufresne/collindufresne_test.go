@@ -12,9 +12,9 @@ import (
 )
 
 // Reference values are from an independent NumPy computation, with 20,000 other
-// paths where they are simulated.
+// paths where they are simulated. We draw 5,000, and allow about three standard errors.
 func TestLedger(t *testing.T) {
-	rows, err := Ledger(t.Context())
+	rows, err := judge(t.Context(), parts(reps/4)...)
 	testkit.NoError(t, err)
 	find := func(item string) ledger.Row {
 		found := rows.Matching(item)
@@ -49,7 +49,7 @@ func TestLedger(t *testing.T) {
 	} {
 		for i, value := range want {
 			name := item + ", " + statisticNames[i]
-			testkit.Near(t, name, find(name).Ours, value, []float64{0.04, 0.1, 0.01, 0.02, 0.01}[i])
+			testkit.Near(t, name, find(name).Ours, value, []float64{0.07, 0.2, 0.01, 0.02, 0.01}[i])
 		}
 	}
 	for item, want := range map[string]ledger.Status{

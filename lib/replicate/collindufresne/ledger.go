@@ -10,8 +10,10 @@ import (
 )
 
 // Ledger recomputes Tables 1 to 3 and the figures quoted in the text.
-func Ledger(ctx context.Context) (ledger.Ledger, error) {
-	return judge(ctx, table1Claims, meanClaims, varianceClaims, priorClaims, table2().claims(reps), table3().claims(reps))
+func Ledger(ctx context.Context) (ledger.Ledger, error) { return judge(ctx, parts(reps)...) }
+
+func parts(reps int) []part {
+	return []part{table1Claims, meanClaims, varianceClaims, priorClaims, table2().claims(reps), table3().claims(reps)}
 }
 
 // part recomputes one part of the paper.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"strconv"
+	"strings"
 
 	"github.com/pricingkernel/pricingkernel/lib/learning"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -122,7 +123,8 @@ func (t table) summarize(result study.Result) report.Table {
 		row := []report.Cell{report.Text(c.name)}
 		for j, printed := range c.figures() {
 			published, _ := strconv.ParseFloat(printed, 64) // the ledger checks these
-			row = append(row, report.Estimate(ours[j].Value, ours[j].StdErr).Round([]int{2, 2, 3, 2, 3}[j]), report.Number(published).Round(2))
+			_, decimals, _ := strings.Cut(printed, ".")
+			row = append(row, report.Estimate(ours[j].Value, ours[j].StdErr).Round([]int{2, 2, 3, 2, 3}[j]), report.Number(published).Round(len(decimals)))
 		}
 		summary.Add(row...)
 		for _, warning := range warnings {
