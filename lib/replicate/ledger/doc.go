@@ -7,10 +7,10 @@
 // A figure reproduces if the gap is at most 1%. Where ours is simulated, two of
 // our Monte Carlo standard errors are allowed instead, up to 5%.
 //
-// Otherwise it is close if the gap is within what the paper's own method leaves
-// open, which depends on its [Basis]:
+// Otherwise it is close if the gap is at most 5%, or within what the paper's own
+// method leaves open, which depends on its [Basis]:
 //
-//	Computed    5%
+//	Computed    nothing more
 //	Estimated   one published standard error, or 10% if none is printed
 //	Simulated   30%
 //	SingleDraw  it lies between the 10th and 90th percentiles of our draws

@@ -30,6 +30,7 @@ func TestTheRule(t *testing.T) {
 		{ledger.Claim{Published: "10.00", Ours: 13.1, Basis: ledger.Simulated}, ledger.Differs},
 		{ledger.Claim{Published: "10.00", Ours: 40, Basis: ledger.SingleDraw, Low: 9, High: 90}, ledger.Close},
 		{ledger.Claim{Published: "10.00", Ours: 40, Basis: ledger.SingleDraw, Low: 11, High: 90}, ledger.Differs},
+		{ledger.Claim{Published: "10.00", Ours: 10.3, Basis: ledger.SingleDraw, Low: 10.3, High: 10.3}, ledger.Close},
 	} {
 		c.claim.Why = "Unknown."
 		rows, err := ledger.Judge("paper", []ledger.Claim{c.claim})

@@ -102,8 +102,6 @@ func (c Claim) status(published float64) Status {
 	}
 	var near bool
 	switch c.Basis {
-	case Computed:
-		near = gap <= 0.05*size
 	case Estimated:
 		near = gap <= c.PublishedStdErr || c.PublishedStdErr == 0 && gap <= 0.10*size
 	case Simulated:
@@ -111,7 +109,7 @@ func (c Claim) status(published float64) Status {
 	case SingleDraw:
 		near = c.Low <= published && published <= c.High
 	}
-	if near {
+	if near || gap <= 0.05*size {
 		return Close
 	}
 	return Differs
