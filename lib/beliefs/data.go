@@ -110,7 +110,7 @@ func (h history) variable(system System) []float64 {
 
 // believe fills the believed means and variances of the last rows, whose
 // stationary forecasts are given.
-func (h history) believe(means, variances []float64, window []Normal, system System, prefs utility.CRRA) {
+func (h history) believe(means, variances []float64, window []Forecast, system System, prefs utility.CRRA) {
 	logBeta := math.Log(prefs.Beta)
 	for t := range window {
 		means[t], variances[t] = window[t].marginal(system)

@@ -57,7 +57,7 @@ type drawer struct {
 	stationary *measure
 	estimator  *twoStep
 	// By row of the window:
-	window           []Normal
+	window           []Forecast
 	means, variances []float64
 }
 
@@ -66,7 +66,7 @@ func (s *scorer) newDrawer() *drawer {
 	d := &drawer{
 		scorer: s, drawn: drawn, to: drawn.columns(), from: s.History.columns(),
 		rows: make([]int, s.N), weights: make([]float64, s.N), stationary: newMeasure(drawn, s.Options),
-		window: make([]Normal, s.Window), means: make([]float64, s.Window), variances: make([]float64, s.Window),
+		window: make([]Forecast, s.Window), means: make([]float64, s.Window), variances: make([]float64, s.Window),
 	}
 	if !s.beliefsGiven() {
 		d.estimator = newTwoStep(drawn, s.Options)
@@ -110,7 +110,7 @@ func (d *drawer) draw(rng *rand.Rand, out draws, i int) {
 }
 
 // imply turns moments from zeros into the window's mean of the believed E g.
-func (d *drawer) imply(moments []float64, window []Normal, prefs utility.CRRA) {
+func (d *drawer) imply(moments []float64, window []Forecast, prefs utility.CRRA) {
 	d.drawn.believe(d.means, d.variances, window, d.System, prefs)
 	d.class.expect(moments, d.means, d.variances)
 	floats.Scale(1/float64(d.Window), moments)

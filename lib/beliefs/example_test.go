@@ -19,8 +19,8 @@ func Example() {
 		data.Growth = append(data.Growth, math.Exp(0.0015+0.004*rng.NormFloat64()))
 		data.Return = append(data.Return, math.Exp(-0.004+0.035*rng.NormFloat64()))
 	}
-	for _, options := range []beliefs.Options{{Prefs: utility.CRRA{Beta: 0.997, Gamma: 2}}, {Method: beliefs.Paper}} {
-		fit, err := beliefs.Fit(data, options)
+	for _, opts := range []beliefs.Options{{Prefs: utility.CRRA{Beta: 0.997, Gamma: 2}}, {Method: beliefs.Paper}} {
+		fit, err := beliefs.Fit(data, opts)
 		if err != nil {
 			panic(err)
 		}

@@ -20,11 +20,11 @@ type Result struct {
 	Options
 	GammaStdErr, BetaStdErr float64 // 0 unless fitted
 
-	Stationary []Normal  // what history predicts
-	Sentiment  []float64 // what beliefs add to its mean
-	Belief     []float64 // the believed mean
-	Actual     []float64 // what then happened
-	Dates      []float64 // of Actual, if the data had any
+	Stationary []Forecast // what history predicts
+	Sentiment  []float64  // what beliefs add to its mean
+	Belief     []float64  // the believed mean
+	Actual     []float64  // what then happened
+	Dates      []float64  // of Actual, if the data had any
 
 	// BeliefMean is the long-run mean that the beliefs imply: their average over
 	// the window. Rational beliefs put it near HistoricalMean, that of all N rows.
@@ -44,20 +44,20 @@ const leastGamma = 1e-6
 
 // Fit estimates the stationary measure and the preferences, and deduces the
 // beliefs in the window.
-func Fit(data Data, options Options) (*Result, error) {
+func Fit(data Data, opts Options) (*Result, error) {
 	if err := data.validate(); err != nil {
 		return nil, err
 	}
-	options, err := options.resolve(data)
+	opts, err := opts.resolve(data)
 	if err != nil {
 		return nil, err
 	}
-	h, err := newHistory(data, options)
+	h, err := newHistory(data, opts)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Options: options, History: h, N: len(h.Growth)}
-	stationary := newMeasure(h, options)
+	r := &Result{Options: opts, History: h, N: len(h.Growth)}
+	stationary := newMeasure(h, opts)
 	if err := stationary.fit(h); err != nil {
 		return nil, err
 	}

@@ -30,16 +30,16 @@ func economy(t testing.TB) beliefs.Data {
 	return beliefs.Data{Growth: data["consrat"], Return: data["ret"], Bill: data["bond"]}
 }
 
-func fit(t testing.TB, data beliefs.Data, options beliefs.Options) *beliefs.Result {
+func fit(t testing.TB, data beliefs.Data, opts beliefs.Options) *beliefs.Result {
 	t.Helper()
-	result, err := beliefs.Fit(data, options)
+	result, err := beliefs.Fit(data, opts)
 	testkit.NoError(t, err)
 	return result
 }
 
-func test(t testing.TB, result *beliefs.Result, options beliefs.TestOptions) *beliefs.TestResult {
+func test(t testing.TB, result *beliefs.Result, opts beliefs.TestOptions) *beliefs.TestResult {
 	t.Helper()
-	verdict, err := result.Test(t.Context(), options)
+	verdict, err := result.Test(t.Context(), opts)
 	testkit.NoError(t, err)
 	return verdict
 }
@@ -125,7 +125,7 @@ func TestPreferencesAreThoseOfPackageGMM(t *testing.T) {
 }
 
 // integrate is E f(c, r) under a normal forecast, by quadrature.
-func integrate(n beliefs.Normal, f func(c, r float64) float64) (sum float64) {
+func integrate(n beliefs.Forecast, f func(c, r float64) float64) (sum float64) {
 	rule := quadrature.Normal(30)
 	sd, rest := math.Sqrt(n.VarGrowth), math.Sqrt(n.VarReturn-n.Cov*n.Cov/n.VarGrowth)
 	for i, x := range rule.Nodes {
@@ -137,7 +137,7 @@ func integrate(n beliefs.Normal, f func(c, r float64) float64) (sum float64) {
 }
 
 func TestBeliefsPriceTheReturnAndItsRisk(t *testing.T) {
-	logDensity := func(n beliefs.Normal, c, r float64) float64 {
+	logDensity := func(n beliefs.Forecast, c, r float64) float64 {
 		c, r = c-n.MeanGrowth, r-n.MeanReturn
 		return -(n.VarReturn*c*c - 2*n.Cov*c*r + n.VarGrowth*r*r) / (2 * (n.VarGrowth*n.VarReturn - n.Cov*n.Cov))
 	}
@@ -204,7 +204,7 @@ func says(t *testing.T, table report.Table, phrases ...string) {
 }
 
 func TestSummariesStateTheLimits(t *testing.T) {
-	for phrase, options := range map[string]beliefs.Options{
+	for phrase, opts := range map[string]beliefs.Options{
 		"jointly":                      {},
 		"cannot detect a lasting bias": {Method: beliefs.Paper},
 		"neither":                      {Method: beliefs.AllRows},
@@ -212,7 +212,7 @@ func TestSummariesStateTheLimits(t *testing.T) {
 		"give Prefs":                   {System: beliefs.SystemC},
 		"overflows":                    {System: beliefs.SystemC, Prefs: utility.CRRA{Beta: 0.997, Gamma: 0.01}},
 	} {
-		result := fit(t, economy(t), options)
+		result := fit(t, economy(t), opts)
 		says(t, result.Summary(), phrase, "wrong preferences look the same")
 		says(t, test(t, result, beliefs.TestOptions{Draws: 19}).Summary(), phrase, "wrong preferences look the same")
 		testkit.RoundTrips(t, result)
@@ -223,9 +223,9 @@ func TestFitNamesBadInput(t *testing.T) {
 	type change func(*beliefs.Data, *beliefs.Options)
 	expect := func(kind error, cases map[string]change) {
 		for phrase, apply := range cases {
-			data, options := economy(t), beliefs.Options{}
-			apply(&data, &options)
-			_, err := beliefs.Fit(data, options)
+			data, opts := economy(t), beliefs.Options{}
+			apply(&data, &opts)
+			_, err := beliefs.Fit(data, opts)
 			testkit.Fails(t, err, kind, phrase)
 		}
 	}

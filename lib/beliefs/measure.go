@@ -12,16 +12,16 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
-// Normal is a forecast of next period's log consumption growth and log return.
-type Normal struct {
+// Forecast is a normal law for next period's log consumption growth and log return.
+type Forecast struct {
 	MeanGrowth, MeanReturn    float64
 	VarGrowth, Cov, VarReturn float64
 }
 
-func (n Normal) determinant() float64 { return n.VarGrowth*n.VarReturn - n.Cov*n.Cov }
+func (n Forecast) determinant() float64 { return n.VarGrowth*n.VarReturn - n.Cov*n.Cov }
 
 // marginal is the mean and variance of the system's variable.
-func (n Normal) marginal(system System) (mean, variance float64) {
+func (n Forecast) marginal(system System) (mean, variance float64) {
 	if system == SystemC {
 		return n.MeanGrowth, n.VarGrowth
 	}
@@ -29,7 +29,7 @@ func (n Normal) marginal(system System) (mean, variance float64) {
 }
 
 // sentiment solves the Euler equation (4.24) for the shift in one mean.
-func (n Normal) sentiment(system System, gamma, logBeta float64) float64 {
+func (n Forecast) sentiment(system System, gamma, logBeta float64) float64 {
 	mispricing := logBeta - gamma*n.MeanGrowth + n.MeanReturn +
 		(gamma*gamma*n.VarGrowth-2*gamma*n.Cov+n.VarReturn)/2
 	if system == SystemC {
@@ -45,20 +45,20 @@ const varianceFloor = 0.1
 // measure is the conditional stationary measure, with the buffers to refit it.
 type measure struct {
 	constantVariance bool
-	coef             []Normal // on each column of design
-	residual         Normal   // the covariance V of the residuals
+	coef             []Forecast // on each column of design
+	residual         Forecast   // the covariance V of the residuals
 
 	design [][]float64 // a constant, then the regressors
 	gram   []float64
 	factor *spd.Cholesky
-	solved [][]float64 // the coefficients, by field of Normal
+	solved [][]float64 // the coefficients, by field of Forecast
 	work   [][]float64
 }
 
-func newMeasure(h history, options Options) *measure {
+func newMeasure(h history, opts Options) *measure {
 	n, k := len(h.Growth), 1+len(h.Regressors)
 	return &measure{
-		constantVariance: options.ConstantVariance, coef: make([]Normal, k), solved: euler.Columns(5, k),
+		constantVariance: opts.ConstantVariance, coef: make([]Forecast, k), solved: euler.Columns(5, k),
 		design: slices.Concat([][]float64{slices.Repeat([]float64{1}, n)}, h.Regressors),
 		gram:   make([]float64, k*k), factor: spd.New(k), work: euler.Columns(3, n),
 	}
@@ -81,9 +81,9 @@ func (m *measure) fit(h history) error {
 	lanes.Product(product, growth, returns)
 	lanes.Product(growth, growth, growth)
 	lanes.Product(returns, returns, returns)
-	m.residual = Normal{VarGrowth: m.regress(m.solved[2], growth), Cov: m.regress(m.solved[3], product), VarReturn: m.regress(m.solved[4], returns)}
+	m.residual = Forecast{VarGrowth: m.regress(m.solved[2], growth), Cov: m.regress(m.solved[3], product), VarReturn: m.regress(m.solved[4], returns)}
 	for j := range m.coef {
-		m.coef[j] = Normal{m.solved[0][j], m.solved[1][j], m.solved[2][j], m.solved[3][j], m.solved[4][j]}
+		m.coef[j] = Forecast{m.solved[0][j], m.solved[1][j], m.solved[2][j], m.solved[3][j], m.solved[4][j]}
 	}
 	v := m.residual
 	if !(v.determinant() > 1e-12*v.VarGrowth*v.VarReturn && min(v.VarGrowth, v.VarReturn) > 1e-24) {
@@ -103,14 +103,14 @@ func (m *measure) regress(coef, y []float64) (mean float64) {
 }
 
 // forecast is the measure in row t.
-func (m *measure) forecast(t int) (n Normal, repaired bool) {
+func (m *measure) forecast(t int) (n Forecast, repaired bool) {
 	var growth, returns, varGrowth, cov, varReturn float64 // apart, so that they stay in registers
 	for j, column := range m.design {
 		x, coef := column[t], &m.coef[j]
 		growth, returns = growth+x*coef.MeanGrowth, returns+x*coef.MeanReturn
 		varGrowth, cov, varReturn = varGrowth+x*coef.VarGrowth, cov+x*coef.Cov, varReturn+x*coef.VarReturn
 	}
-	n, v := Normal{growth, returns, varGrowth, cov, varReturn}, &m.residual
+	n, v := Forecast{growth, returns, varGrowth, cov, varReturn}, &m.residual
 	// A linear variance can be negative. If the smaller eigenvalue of V⁻¹S is
 	// under the floor, S is pulled towards V until it is not.
 	var keep float64

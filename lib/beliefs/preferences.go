@@ -25,22 +25,22 @@ type twoStep struct {
 }
 
 // newTwoStep is nil if the options fit no preferences.
-func newTwoStep(h history, options Options) *twoStep {
+func newTwoStep(h history, opts Options) *twoStep {
 	if len(h.Priced) == 0 {
 		return nil
 	}
 	from, to := 0, len(h.Growth)
-	switch options.Method {
+	switch opts.Method {
 	case Paper:
-		from = to - options.Window
+		from = to - opts.Window
 	case EarlierRows:
-		to -= options.Window
+		to -= opts.Window
 	}
 	data := euler.Data{
 		LogGrowth: h.Growth[from:to], Returns: [][]float64{h.Priced[from:to]},
 		Instruments: [][]float64{slices.Repeat([]float64{1}, to-from)},
 	}
-	for _, lag := range h.Regressors[:2*options.Lags] {
+	for _, lag := range h.Regressors[:2*opts.Lags] {
 		data.Instruments = append(data.Instruments, lag[from:to])
 	}
 	q := data.Size()

@@ -21,14 +21,14 @@ func TestAnyInputGivesAnAnswerOrAnError(t *testing.T) {
 		case 2:
 			data.Beliefs = hostile.Spoiled(r, make([]float64, n))
 		}
-		options := beliefs.Options{
+		opts := beliefs.Options{
 			System: beliefs.System(rapid.IntRange(0, 1).Draw(r, "system")), Method: beliefs.Method(rapid.IntRange(0, 5).Draw(r, "method")),
 			Window: 12,
 		}
-		if options.Method == beliefs.Given {
-			options.Prefs.Beta, options.Prefs.Gamma = 0.99, rapid.SampledFrom([]float64{2, 1e-5, 1e3}).Draw(r, "gamma")
+		if opts.Method == beliefs.Given {
+			opts.Prefs.Beta, opts.Prefs.Gamma = 0.99, rapid.SampledFrom([]float64{2, 1e-5, 1e3}).Draw(r, "gamma")
 		}
-		result, err := beliefs.Fit(data, options)
+		result, err := beliefs.Fit(data, opts)
 		if hostile.Answers(r, result, err) {
 			verdict, err := result.Test(t.Context(), beliefs.TestOptions{Draws: 19})
 			if hostile.Answers(r, verdict, err) && !(verdict.PValue >= 0.05 && verdict.PValue <= 1) {

@@ -35,18 +35,18 @@ type TestOptions struct {
 const maxMoments = 12_000_000
 
 // Test tests that the beliefs are rational, by the stationary bootstrap.
-func (r *Result) Test(ctx context.Context, options TestOptions) (*TestResult, error) {
-	s, err := r.scorer(options)
+func (r *Result) Test(ctx context.Context, opts TestOptions) (*TestResult, error) {
+	s, err := r.scorer(opts)
 	if err != nil {
 		return nil, err
 	}
-	count := cmp.Or(options.Draws, 999)
-	if err := check.Count("Draws", count, max(19, 2*len(options.Functions)), maxMoments/s.values.Rows); err != nil {
+	count := cmp.Or(opts.Draws, 999)
+	if err := check.Count("Draws", count, max(19, 2*len(opts.Functions)), maxMoments/s.values.Rows); err != nil {
 		return nil, err
 	}
 	test := &TestResult{
 		System: r.System, Method: r.Method, BeliefsGiven: r.beliefsGiven(), Functions: s.class.names,
-		Draws: count, Block: s.block, Seed: stream.Seed(options.Seed), Warnings: slices.Clone(r.Warnings),
+		Draws: count, Block: s.block, Seed: stream.Seed(opts.Seed), Warnings: slices.Clone(r.Warnings),
 	}
 	if err := s.scoreSample(test); err != nil {
 		return nil, err
@@ -61,17 +61,17 @@ func (r *Result) Test(ctx context.Context, options TestOptions) (*TestResult, er
 	return test, nil
 }
 
-func (r *Result) scorer(options TestOptions) (*scorer, error) {
+func (r *Result) scorer(opts TestOptions) (*scorer, error) {
 	if r.N == 0 || r.N != len(r.History.Growth) || r.Window != len(r.Stationary) {
 		return nil, check.BadInput("the Result does not match its data; make it with Fit and leave its fields alone")
 	}
-	block, err := r.blockLength(options.Block)
+	block, err := r.blockLength(opts.Block)
 	if err != nil {
 		return nil, err
 	}
 	c := defaultClass()
-	if len(options.Functions) > 0 {
-		if c, err = userClass(options.Functions); err != nil {
+	if len(opts.Functions) > 0 {
+		if c, err = userClass(opts.Functions); err != nil {
 			return nil, err
 		}
 	}

@@ -110,7 +110,7 @@ func TestCoresAndEncodingChangeNothing(t *testing.T) {
 
 func TestTestNamesBadInput(t *testing.T) {
 	result := fit(t, economy(t), beliefs.Options{})
-	for phrase, options := range map[string]beliefs.TestOptions{
+	for phrase, opts := range map[string]beliefs.TestOptions{
 		"Draws is 5":   {Draws: 5},
 		"Draws is":     {Draws: math.MaxInt},
 		"Block is 65":  {Block: 65},
@@ -119,7 +119,7 @@ func TestTestNamesBadInput(t *testing.T) {
 		"log is NaN":   {Functions: []beliefs.Function{{Name: "log", G: math.Log}}},
 		"not panic":    {Functions: []beliefs.Function{{G: func(float64) float64 { panic("broken") }}}},
 	} {
-		_, err := result.Test(t.Context(), options)
+		_, err := result.Test(t.Context(), opts)
 		testkit.Fails(t, err, fault.ErrBadInput, phrase)
 	}
 	_, err := result.Test(t.Context(), beliefs.TestOptions{Draws: 19, Functions: []beliefs.Function{{G: math.Abs}, {Name: "again", G: math.Abs}}})

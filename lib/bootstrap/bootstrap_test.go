@@ -66,8 +66,8 @@ func TestVarianceOfTheMeanIsExact(t *testing.T) {
 	x := sample(t)["x1"]
 	n, centre := len(x), stat.Mean(x, nil)
 	for _, c := range []struct {
-		options bootstrap.Options
-		weight  func(lag float64) float64
+		opts   bootstrap.Options
+		weight func(lag float64) float64
 	}{
 		{bootstrap.Options{Method: bootstrap.IID}, func(float64) float64 { return 0 }},
 		{bootstrap.Options{Method: bootstrap.Circular, Block: 8}, func(lag float64) float64 { return max(1-lag/8, 0) }},
@@ -83,8 +83,8 @@ func TestVarianceOfTheMeanIsExact(t *testing.T) {
 				variance += weight * (v - centre) * (x[(i+lag)%n] - centre) / float64(n*n)
 			}
 		}
-		c.options.Draws = 20000 // which gives a standard error to 0.5%
-		result, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, c.options)
+		c.opts.Draws = 20000 // which gives a standard error to 0.5%
+		result, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, c.opts)
 		testkit.NoError(t, err)
 		testkit.NearRel(t, result.Method.String(), result.StdErr[0], math.Sqrt(variance), 0.02)
 		testkit.Near(t, "Bias", result.Bias[0], 0, 0.03*result.StdErr[0])
@@ -96,8 +96,8 @@ func TestVarianceOfTheMeanIsExact(t *testing.T) {
 func TestIntervalsMatchR(t *testing.T) {
 	x := sample(t)["r"][:30]
 	floats.Mul(x, x)
-	options := bootstrap.Options{Method: bootstrap.IID, Draws: 50000, StdErr: stdErrOfMean}
-	result, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, options)
+	opts := bootstrap.Options{Method: bootstrap.IID, Draws: 50000, StdErr: stdErrOfMean}
+	result, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, opts)
 	testkit.NoError(t, err)
 	for interval, want := range map[bootstrap.Interval][2]float64{
 		bootstrap.Percentile:  {1.061, 2.296},
@@ -109,8 +109,8 @@ func TestIntervalsMatchR(t *testing.T) {
 		testkit.Near(t, interval.String()+" lower", lower[0], want[0], 0.015*(want[1]-want[0]))
 		testkit.Near(t, interval.String()+" upper", upper[0], want[1], 0.015*(want[1]-want[0]))
 	}
-	options.StdErr, options.Interval, options.Draws = nil, bootstrap.Studentized, 5000
-	nested, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, options)
+	opts.StdErr, opts.Interval, opts.Draws = nil, bootstrap.Studentized, 5000
+	nested, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, opts)
 	testkit.NoError(t, err)
 	lower, upper, err := result.Limits(bootstrap.Studentized, 0.95)
 	testkit.NoError(t, err)
@@ -137,8 +137,8 @@ func TestCoresChangeNothing(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	run := func(cores int, seed uint64) *bootstrap.Result {
 		runtime.GOMAXPROCS(cores)
-		options := bootstrap.Options{Draws: 199, Seed: seed, Interval: bootstrap.Studentized}
-		result, err := bootstrap.Run(t.Context(), [][]float64{sample(t)["x1"]}, mean, options)
+		opts := bootstrap.Options{Draws: 199, Seed: seed, Interval: bootstrap.Studentized}
+		result, err := bootstrap.Run(t.Context(), [][]float64{sample(t)["x1"]}, mean, opts)
 		testkit.NoError(t, err)
 		return result
 	}
@@ -177,7 +177,7 @@ func TestFailedDrawsAreCounted(t *testing.T) {
 
 func TestBadInputIsNamed(t *testing.T) {
 	x := [][]float64{sample(t)["r"]}
-	for phrase, options := range map[string]bootstrap.Options{
+	for phrase, opts := range map[string]bootstrap.Options{
 		"Draws is -1":   {Draws: -1},
 		"Draws is":      {Draws: math.MaxInt},
 		"Block is NaN":  {Block: math.NaN()},
@@ -189,7 +189,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"level":         {Level: 95},
 		"Names":         {Names: []string{"a", "b"}},
 	} {
-		_, err := bootstrap.Run(t.Context(), x, mean, options)
+		_, err := bootstrap.Run(t.Context(), x, mean, opts)
 		testkit.Fails(t, err, fault.ErrBadInput, phrase)
 	}
 	for phrase, columns := range map[string][][]float64{

@@ -19,15 +19,15 @@ import (
 
 // Run bootstraps a statistic of the columns: columns[k][t] is series k in row t.
 // Make any lags into columns first, so that a row carries its own.
-func Run(ctx context.Context, columns [][]float64, statistic Statistic, options Options) (*Result, error) {
+func Run(ctx context.Context, columns [][]float64, statistic Statistic, opts Options) (*Result, error) {
 	if err := checkColumns(columns, statistic); err != nil {
 		return nil, err
 	}
-	options, err := options.resolve(columns)
+	opts, err := opts.resolve(columns)
 	if err != nil {
 		return nil, err
 	}
-	job := job{Options: options, columns: columns, statistic: statistic}
+	job := job{Options: opts, columns: columns, statistic: statistic}
 	result, err := job.describeSample()
 	if err != nil {
 		return nil, err

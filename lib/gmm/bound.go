@@ -50,7 +50,7 @@ type BoundPoint struct {
 //
 // Moments have divisor n. The discount factor is not required to be positive,
 // and no allowance is made for sampling error.
-func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, options BoundOptions) (*Bound, error) {
+func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, opts BoundOptions) (*Bound, error) {
 	if err := checkAssets(grossGrowth, grossReturns, assetName); err != nil {
 		return nil, err
 	}
@@ -58,8 +58,8 @@ func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, options 
 	if err != nil {
 		return nil, err
 	}
-	bound.Beta = cmp.Or(options.Beta, 1)
-	gammas := options.Gammas
+	bound.Beta = cmp.Or(opts.Beta, 1)
+	gammas := opts.Gammas
 	if len(gammas) == 0 {
 		gammas = []float64{0, 1, 2, 5, 10, 20, 30, 40, 50}
 	}

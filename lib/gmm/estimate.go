@@ -54,29 +54,29 @@ func checkShape(rows, moments, parameters int) error {
 	return nil
 }
 
-func (e *estimator) estimate(options Options) (*Result, error) {
-	e.spec = options.Covariance.spec()
-	weight, err := e.firstWeight(options.Weight)
-	if err = check.First(options.validate(e.rows), err); err != nil {
+func (e *estimator) estimate(opts Options) (*Result, error) {
+	e.spec = opts.Covariance.spec()
+	weight, err := e.firstWeight(opts.Weight)
+	if err = check.First(opts.validate(e.rows), err); err != nil {
 		return nil, err
 	}
 	theta, err := e.minimize(weight, nil)
-	if err == nil && options.Weighting == ContinuouslyUpdated {
+	if err == nil && opts.Weighting == ContinuouslyUpdated {
 		err = e.freezeBandwidth(theta)
 	}
-	if err == nil && options.Weighting != OneStep {
+	if err == nil && opts.Weighting != OneStep {
 		theta, weight, err = e.reweigh(theta, nil)
 	}
-	if err == nil && options.Weighting == Iterated {
+	if err == nil && opts.Weighting == Iterated {
 		theta, weight, err = e.iterate(theta)
 	}
-	if err == nil && options.Weighting == ContinuouslyUpdated {
+	if err == nil && opts.Weighting == ContinuouslyUpdated {
 		theta, weight, err = e.updateContinuously(theta)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return e.infer(theta, weight, options.Weighting)
+	return e.infer(theta, weight, opts.Weighting)
 }
 
 func (e *estimator) firstWeight(given [][]float64) (*spd.Cholesky, error) {

@@ -52,23 +52,23 @@ type EulerResult struct {
 // Euler estimates risk aversion and the discount factor from one asset. Both
 // columns are real gross rates, such as 1.02, and row t of each covers the same
 // period. It needs no starting point: each step takes the global minimum.
-func Euler(grossGrowth, grossReturn []float64, options EulerOptions) (*EulerResult, error) {
-	return fitEuler(grossGrowth, [][]float64{grossReturn}, func(int) string { return "grossReturn" }, options)
+func Euler(grossGrowth, grossReturn []float64, opts EulerOptions) (*EulerResult, error) {
+	return fitEuler(grossGrowth, [][]float64{grossReturn}, func(int) string { return "grossReturn" }, opts)
 }
 
 // EulerAssets is [Euler] for several assets at once, one column for each.
-func EulerAssets(grossGrowth []float64, grossReturns [][]float64, options EulerOptions) (*EulerResult, error) {
-	return fitEuler(grossGrowth, grossReturns, assetName, options)
+func EulerAssets(grossGrowth []float64, grossReturns [][]float64, opts EulerOptions) (*EulerResult, error) {
+	return fitEuler(grossGrowth, grossReturns, assetName, opts)
 }
 
 func assetName(k int) string { return fmt.Sprintf("grossReturns[%d]", k) }
 
-func fitEuler(growth []float64, returns [][]float64, name func(int) string, options EulerOptions) (*EulerResult, error) {
-	maxGamma := cmp.Or(options.MaxGamma, euler.DefaultMaxGamma)
+func fitEuler(growth []float64, returns [][]float64, name func(int) string, opts EulerOptions) (*EulerResult, error) {
+	maxGamma := cmp.Or(opts.MaxGamma, euler.DefaultMaxGamma)
 	if err := check.First(checkAssets(growth, returns, name), check.Positive("MaxGamma", maxGamma)); err != nil {
 		return nil, err
 	}
-	data, lags, err := options.align(growth, returns)
+	data, lags, err := opts.align(growth, returns)
 	if err != nil {
 		return nil, err
 	}
@@ -76,10 +76,10 @@ func fitEuler(growth []float64, returns [][]float64, name func(int) string, opti
 		return nil, err
 	}
 	e := eulerEstimator(data, maxGamma)
-	if len(returns) > 1 && options.Weighting != OneStep {
+	if len(returns) > 1 && opts.Weighting != OneStep {
 		e.firstStep = riskNeutralWeight(data)
 	}
-	result, err := e.estimate(Options{Weighting: options.Weighting, Covariance: options.Covariance, Weight: options.Weight})
+	result, err := e.estimate(Options{Weighting: opts.Weighting, Covariance: opts.Covariance, Weight: opts.Weight})
 	if err != nil {
 		return nil, err
 	}

@@ -49,8 +49,8 @@ func byHand(growth, returns []float64, lags int, start ...float64) gmm.Model {
 }
 
 type eulerCase struct {
-	options gmm.Options
-	want    reference
+	opts gmm.Options
+	want reference
 }
 
 // checkBothWays runs each case through Euler, and through Fit from the start at
@@ -59,15 +59,15 @@ func checkBothWays(t *testing.T, growth, returns []float64, lags int, cases map[
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
 			tolerance := 1e-5
-			if c.options.Weighting == gmm.ContinuouslyUpdated {
+			if c.opts.Weighting == gmm.ContinuouslyUpdated {
 				tolerance = 1e-4
 			}
 			ready, err := gmm.Euler(growth, returns, gmm.EulerOptions{
-				Lags: lags, Weighting: c.options.Weighting, Covariance: c.options.Covariance, Weight: c.options.Weight,
+				Lags: lags, Weighting: c.opts.Weighting, Covariance: c.opts.Covariance, Weight: c.opts.Weight,
 			})
 			testkit.NoError(t, err)
 			c.want.check(t, &ready.Result, tolerance)
-			general, err := gmm.Fit(byHand(growth, returns, lags, 1, 0.99), c.options)
+			general, err := gmm.Fit(byHand(growth, returns, lags, 1, 0.99), c.opts)
 			testkit.NoError(t, err)
 			c.want.check(t, general, tolerance)
 		})
@@ -174,8 +174,8 @@ func TestPoorFirstStepIsReported(t *testing.T) {
 	for i := range weight {
 		weight[i][i] = 1
 	}
-	for phrase, options := range map[string]gmm.EulerOptions{"third step": {Weight: weight}, "": {}} {
-		fit, err := gmm.EulerAssets(growth, [][]float64{stock, bond}, options)
+	for phrase, opts := range map[string]gmm.EulerOptions{"third step": {Weight: weight}, "": {}} {
+		fit, err := gmm.EulerAssets(growth, [][]float64{stock, bond}, opts)
 		testkit.NoError(t, err)
 		if got := strings.Join(fit.Warnings, ""); !strings.Contains(got, phrase) || (got == "") != (phrase == "") {
 			t.Errorf("warnings %q, want %q", got, phrase)
@@ -195,7 +195,7 @@ func TestEulerNamesBadInput(t *testing.T) {
 		phrase          string
 		kind            error
 		growth, returns []float64
-		options         gmm.EulerOptions
+		opts            gmm.EulerOptions
 	}{
 		{"too short", fault.ErrBadInput, nil, nil, gmm.EulerOptions{}},
 		{"net rate", fault.ErrBadInput, mapped(growth, 1, -1), stock, gmm.EulerOptions{}},
@@ -215,7 +215,7 @@ func TestEulerNamesBadInput(t *testing.T) {
 		{"add instruments", fault.ErrNotIdentified, growth, stock, gmm.EulerOptions{NoLags: true}},
 		{"singular", fault.ErrNotIdentified, growth, stock, gmm.EulerOptions{Instruments: [][]float64{stock}}},
 	} {
-		_, err := gmm.Euler(c.growth, c.returns, c.options)
+		_, err := gmm.Euler(c.growth, c.returns, c.opts)
 		testkit.Fails(t, err, c.kind, c.phrase)
 	}
 }
@@ -242,7 +242,7 @@ func TestEulerResultIsPlainData(t *testing.T) {
 
 func BenchmarkEuler(b *testing.B) {
 	growth, stock, _ := economy(b)
-	for name, options := range map[string]gmm.EulerOptions{
+	for name, opts := range map[string]gmm.EulerOptions{
 		"two-step": {Lags: 2},
 		"iterated": {Lags: 2, Weighting: gmm.Iterated},
 		"CUE":      {Lags: 2, Weighting: gmm.ContinuouslyUpdated},
@@ -250,7 +250,7 @@ func BenchmarkEuler(b *testing.B) {
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				_, err := gmm.Euler(growth, stock, options)
+				_, err := gmm.Euler(growth, stock, opts)
 				testkit.NoError(b, err)
 			}
 		})

@@ -34,12 +34,12 @@ const extraStarts = 8
 
 // Fit estimates a model. It searches from Start and from eight more points,
 // spread between the bounds or else around Start, and keeps the lowest minimum.
-func Fit(model Model, options Options) (*Result, error) {
+func Fit(model Model, opts Options) (*Result, error) {
 	e, p, err := model.estimator()
 	if err != nil {
 		return nil, err
 	}
-	result, err := e.estimate(options)
+	result, err := e.estimate(opts)
 	if err = check.First(p.broken, err); err != nil {
 		return nil, err
 	}

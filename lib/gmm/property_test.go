@@ -15,22 +15,22 @@ func TestAnyInputGivesAnAnswerOrAnError(t *testing.T) {
 	testkit.Property(t, func(r *rapid.T) {
 		n := rapid.SampledFrom([]int{40, 20, 8, 5, 3, 0}).Draw(r, "n")
 		growth, returns := hostile.Spoiled(r, growth[:n]), [][]float64{hostile.Spoiled(r, stock[:n]), bond[:n]}
-		options := gmm.EulerOptions{
+		opts := gmm.EulerOptions{
 			Weighting:  gmm.Weighting(rapid.IntRange(0, 3).Draw(r, "weighting")),
 			Covariance: rapid.SampledFrom([]gmm.Covariance{{}, bartlett, rDefault, {Kernel: gmm.HansenHodrick, Lags: 2}}).Draw(r, "covariance"),
 		}
 		if rapid.Bool().Draw(r, "instrument") {
-			options.Instruments = [][]float64{hostile.Spoiled(r, stock[100:100+n])}
+			opts.Instruments = [][]float64{hostile.Spoiled(r, stock[100:100+n])}
 		}
-		fit, err := gmm.EulerAssets(growth, returns[:rapid.IntRange(1, 2).Draw(r, "assets")], options)
-		if hostile.Answers(r, fit, err) && options.Weighting == gmm.TwoStep {
+		fit, err := gmm.EulerAssets(growth, returns[:rapid.IntRange(1, 2).Draw(r, "assets")], opts)
+		if hostile.Answers(r, fit, err) && opts.Weighting == gmm.TwoStep {
 			set, err := fit.SSet(t.Context(), gmm.SSetOptions{})
 			hostile.Answers(r, set, err)
 		}
 		bound, err := gmm.HansenJagannathan(growth, returns, gmm.BoundOptions{})
 		hostile.Answers(r, bound, err)
-		if n > 0 && options.Weighting != gmm.Iterated {
-			general, err := gmm.Fit(byHand(growth, returns[0], 1, 1, 1), gmm.Options{Weighting: options.Weighting, Covariance: options.Covariance})
+		if n > 0 && opts.Weighting != gmm.Iterated {
+			general, err := gmm.Fit(byHand(growth, returns[0], 1, 1, 1), gmm.Options{Weighting: opts.Weighting, Covariance: opts.Covariance})
 			hostile.Answers(r, general, err)
 		}
 	})

@@ -63,8 +63,8 @@ func (e *estimator) sTest(theta []float64) (hypothesis.Test, error) {
 
 // SSet collects the preferences that [EulerResult.STest] does not reject. S is
 // estimated as in the fit, and keeps its bandwidth.
-func (r *EulerResult) SSet(ctx context.Context, options SSetOptions) (*SSet, error) {
-	level, lo, hi := cmp.Or(options.Level, 0.95), options.GammaMin, options.GammaMax
+func (r *EulerResult) SSet(ctx context.Context, opts SSetOptions) (*SSet, error) {
+	level, lo, hi := cmp.Or(opts.Level, 0.95), opts.GammaMin, opts.GammaMax
 	if lo == 0 && hi == 0 {
 		lo, hi = -r.MaxGamma, r.MaxGamma
 	}

@@ -81,11 +81,11 @@ func TestSSetSaysWhenEmptyOrOpen(t *testing.T) {
 	growth, stock, _ := economy(t)
 	fit, err := gmm.Euler(growth, stock, gmm.EulerOptions{})
 	testkit.NoError(t, err)
-	for phrase, options := range map[string]gmm.SSetOptions{
+	for phrase, opts := range map[string]gmm.SSetOptions{
 		"empty":     {GammaMin: 20, GammaMax: 30},
 		"unbounded": {GammaMin: 3, GammaMax: 30},
 	} {
-		set, err := fit.SSet(t.Context(), options)
+		set, err := fit.SSet(t.Context(), opts)
 		testkit.NoError(t, err)
 		if !strings.Contains(strings.Join(set.Summary().Warnings, ""), phrase) {
 			t.Errorf("warnings %q lack %q", set.Warnings, phrase)

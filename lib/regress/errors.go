@@ -18,9 +18,9 @@ import (
 
 // infer adds the standard errors and p-values. The middle of the sandwich is
 // formed on the orthonormal columns Q, where collinearity costs no digits.
-func (d design) infer(r *Result, qr *leastsq.QR, options Options) error {
+func (d design) infer(r *Result, qr *leastsq.QR, opts Options) error {
 	n, k := float64(r.N), len(r.Coef)
-	kind, spec, err := options.resolve(r.N, d.horizon)
+	kind, spec, err := opts.resolve(r.N, d.horizon)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func (d design) infer(r *Result, qr *leastsq.QR, options Options) error {
 	if err != nil {
 		return err
 	}
-	if options.SmallSample && kind != Classical {
+	if opts.SmallSample && kind != Classical {
 		meat.ScaleSym(n/(n-float64(k)), meat)
 		r.Method += ", times n/(n-k)"
 	}

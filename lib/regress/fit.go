@@ -15,19 +15,19 @@ import (
 
 // Fit regresses y on an intercept and the columns of x: x[k][t] is regressor k
 // in row t. With no columns it estimates the mean of y.
-func Fit(y []float64, x [][]float64, options Options) (*Result, error) {
-	d, err := newDesign("y", y, x, options)
+func Fit(y []float64, x [][]float64, opts Options) (*Result, error) {
+	d, err := newDesign("y", y, x, opts)
 	if err != nil {
 		return nil, err
 	}
-	return d.fit(y, options)
+	return d.fit(y, opts)
 }
 
 // LongHorizon regresses the sum of the next horizon returns, r[t+1] + ... +
 // r[t+horizon], on an intercept and x[k][t]. Give one-period log returns (or
 // growth rates) and regressors of the same dates: it does the shifting.
-func LongHorizon(r []float64, x [][]float64, horizon int, options Options) (*Result, error) {
-	d, err := newDesign("r", r, x, options)
+func LongHorizon(r []float64, x [][]float64, horizon int, opts Options) (*Result, error) {
+	d, err := newDesign("r", r, x, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func LongHorizon(r []float64, x [][]float64, horizon int, options Options) (*Res
 		return nil, err
 	}
 	d.returns, d.horizon = r, horizon
-	return d.fit(movingSums(r[1:], horizon), options)
+	return d.fit(movingSums(r[1:], horizon), opts)
 }
 
 // design is the right-hand side of a regression.
@@ -47,8 +47,8 @@ type design struct {
 	horizon int
 }
 
-func newDesign(name string, y []float64, x [][]float64, options Options) (design, error) {
-	names, err := label.Names(options.Names, len(x), "x")
+func newDesign(name string, y []float64, x [][]float64, opts Options) (design, error) {
+	names, err := label.Names(opts.Names, len(x), "x")
 	if err = check.First(err, check.Rows(name, y, 3), checkColumn(name, y), check.Varies(name, y)); err != nil {
 		return design{}, err
 	}
@@ -62,9 +62,9 @@ func newDesign(name string, y []float64, x [][]float64, options Options) (design
 		}
 	}
 	switch {
-	case options.NoIntercept && len(x) == 0:
+	case opts.NoIntercept && len(x) == 0:
 		return design{}, check.BadInput("x is empty and NoIntercept is set, which leaves nothing to estimate")
-	case options.NoIntercept:
+	case opts.NoIntercept:
 		return design{names: names, columns: x}, nil
 	case slices.Contains(names, intercept):
 		return design{}, check.BadInput("Names has %q, which is added by itself; leave that column out, or set NoIntercept", intercept)
@@ -86,7 +86,7 @@ func checkColumn(name string, x []float64) error {
 	return nil
 }
 
-func (d design) fit(y []float64, options Options) (*Result, error) {
+func (d design) fit(y []float64, opts Options) (*Result, error) {
 	n, k := len(y), len(d.columns)
 	if n <= k {
 		return nil, check.BadInput("%d rows are too few for %d coefficients; add rows or drop regressors", n, k)
@@ -104,7 +104,7 @@ func (d design) fit(y []float64, options Options) (*Result, error) {
 	result.Fitted = floats.SubTo(make([]float64, n), y, result.Residuals)
 
 	total, freedom := floats.Dot(y, y), float64(n)
-	if !options.NoIntercept {
+	if !opts.NoIntercept {
 		total, freedom = stat.Variance(y, nil)*float64(n-1), float64(n-1)
 	}
 	unexplained := floats.Dot(result.Residuals, result.Residuals) / total
@@ -115,7 +115,7 @@ func (d design) fit(y []float64, options Options) (*Result, error) {
 	if unexplained < 1e-24 {
 		result.Warnings = append(result.Warnings, "The fit is exact, so the standard errors are rounding noise.")
 	}
-	if err := d.infer(result, qr, options); err != nil {
+	if err := d.infer(result, qr, opts); err != nil {
 		return nil, err
 	}
 	return result, nil

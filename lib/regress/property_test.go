@@ -15,13 +15,13 @@ func TestAnyInputGivesAnAnswerOrAnError(t *testing.T) {
 	testkit.Property(t, func(r *rapid.T) {
 		n := rapid.IntRange(0, 40).Draw(r, "n")
 		y, x := hostile.Spoiled(r, y[:n]), [][]float64{hostile.Spoiled(r, x[0][:n])}
-		options := regress.Options{Errors: regress.Errors(rapid.IntRange(0, 6).Draw(r, "errors")), NoIntercept: rapid.Bool().Draw(r, "no intercept")}
-		if options.Errors >= regress.NeweyWest && options.Errors <= regress.HansenHodrick {
-			options.Prewhiten = rapid.Bool().Draw(r, "prewhiten")
+		opts := regress.Options{Errors: regress.Errors(rapid.IntRange(0, 6).Draw(r, "errors")), NoIntercept: rapid.Bool().Draw(r, "no intercept")}
+		if opts.Errors >= regress.NeweyWest && opts.Errors <= regress.HansenHodrick {
+			opts.Prewhiten = rapid.Bool().Draw(r, "prewhiten")
 		}
-		fit, err := regress.Fit(y, x, options)
+		fit, err := regress.Fit(y, x, opts)
 		hostile.Answers(r, fit, err)
-		fit, err = regress.LongHorizon(y, x, rapid.IntRange(1, 8).Draw(r, "horizon"), options)
+		fit, err = regress.LongHorizon(y, x, rapid.IntRange(1, 8).Draw(r, "horizon"), opts)
 		hostile.Answers(r, fit, err)
 	})
 }

@@ -37,8 +37,8 @@ func nearAll(t *testing.T, what string, got, want []float64, tolerance float64) 
 func TestStandardErrorsMatchR(t *testing.T) {
 	y, x := sample(t)
 	for _, c := range []struct {
-		options regress.Options
-		want    []float64
+		opts regress.Options
+		want []float64
 	}{
 		{regress.Options{Errors: regress.Classical}, []float64{0.2273357307, 0.05832103084, 0.08818817767}},
 		{regress.Options{Errors: regress.White}, []float64{0.2042989796, 0.0509692064, 0.1121442855}},
@@ -52,7 +52,7 @@ func TestStandardErrorsMatchR(t *testing.T) {
 		{regress.Options{Errors: regress.HansenHodrick, Lags: 3}, []float64{0.2525924595, 0.07002041006, 0.1286910916}},
 		{regress.Options{NoIntercept: true}, []float64{0.02971868184, 0.1220072203}},
 	} {
-		fit, err := regress.Fit(y, x, c.options)
+		fit, err := regress.Fit(y, x, c.opts)
 		testkit.NoError(t, err)
 		nearAll(t, fit.Method, fit.StdErr, c.want, 1e-8)
 	}
@@ -99,7 +99,7 @@ func TestLongHorizonMatchesR(t *testing.T) {
 func TestStockReturnsMatchR(t *testing.T) {
 	data := testkit.Columns(t, testkit.Shared(t, "methods/fixtures/hac_stocks.csv"))
 	for _, c := range []struct {
-		options   regress.Options
+		opts      regress.Options
 		bandwidth float64
 		want      []float64
 	}{
@@ -112,7 +112,7 @@ func TestStockReturnsMatchR(t *testing.T) {
 		{regress.Options{Errors: regress.HansenHodrick}, 11, []float64{21.19448, 0.06272017}},
 		{regress.Options{}, 0, []float64{25.15397, 0.07433914}},
 	} {
-		fit, err := regress.LongHorizon(data["returns"], [][]float64{data["dividend"]}, 12, c.options)
+		fit, err := regress.LongHorizon(data["returns"], [][]float64{data["dividend"]}, 12, c.opts)
 		testkit.NoError(t, err)
 		nearAll(t, "Coef", fit.Coef, []float64{47.93166, 0.1269148}, 1e-6)
 		nearAll(t, fit.Method, fit.StdErr, c.want, 1e-6)
@@ -141,8 +141,8 @@ func TestHodrickKeepsItsSize(t *testing.T) {
 		testkit.NoError(t, err)
 		x, err := process.AR1{Rho: 0.98, Sigma: 1}.Simulate(rng, 460)
 		testkit.NoError(t, err)
-		for rate, options := range map[*float64]regress.Options{&hodrick: {}, &neweyWest: {Errors: regress.NeweyWest, Lags: 12}} {
-			fit, err := regress.LongHorizon(r, [][]float64{x}, 12, options)
+		for rate, opts := range map[*float64]regress.Options{&hodrick: {}, &neweyWest: {Errors: regress.NeweyWest, Lags: 12}} {
+			fit, err := regress.LongHorizon(r, [][]float64{x}, 12, opts)
 			testkit.NoError(t, err)
 			if fit.PValue[1] < 0.05 {
 				*rate += 100.0 / samples
@@ -167,9 +167,9 @@ func TestBadInputIsNamed(t *testing.T) {
 	y, x := sample(t)
 	with := func(v float64) []float64 { return append([]float64{v}, y[1:]...) }
 	for phrase, c := range map[string]struct {
-		y       []float64
-		x       [][]float64
-		options regress.Options
+		y    []float64
+		x    [][]float64
+		opts regress.Options
 	}{
 		"too short":        {},
 		"y[0] is NaN":      {y: with(math.NaN())},
@@ -177,16 +177,16 @@ func TestBadInputIsNamed(t *testing.T) {
 		"x[0] has 3":       {y: y, x: [][]float64{y[:3]}},
 		"not a row":        {y: y, x: slices.Repeat([][]float64{{1, 2}}, len(y))},
 		"constant":         {y: make([]float64, 9)},
-		"Lags is -1":       {y: y, options: regress.Options{Lags: -1}},
-		"Errors is 99":     {y: y, options: regress.Options{Errors: 99}},
-		"call LongHorizon": {y: y, options: regress.Options{Errors: regress.Hodrick1B}},
-		"need Lags":        {y: y, options: regress.Options{Errors: regress.HansenHodrick}},
-		"no effect":        {y: y, options: regress.Options{Errors: regress.White, Lags: 2}},
-		"set Bandwidth":    {y: y, options: regress.Options{Errors: regress.QuadraticSpectral, Lags: 2}},
-		"twice":            {y: y, x: x, options: regress.Options{Names: []string{"a", "a"}}},
-		"nothing":          {y: y, options: regress.Options{NoIntercept: true}},
+		"Lags is -1":       {y: y, opts: regress.Options{Lags: -1}},
+		"Errors is 99":     {y: y, opts: regress.Options{Errors: 99}},
+		"call LongHorizon": {y: y, opts: regress.Options{Errors: regress.Hodrick1B}},
+		"need Lags":        {y: y, opts: regress.Options{Errors: regress.HansenHodrick}},
+		"no effect":        {y: y, opts: regress.Options{Errors: regress.White, Lags: 2}},
+		"set Bandwidth":    {y: y, opts: regress.Options{Errors: regress.QuadraticSpectral, Lags: 2}},
+		"twice":            {y: y, x: x, opts: regress.Options{Names: []string{"a", "a"}}},
+		"nothing":          {y: y, opts: regress.Options{NoIntercept: true}},
 	} {
-		_, err := regress.Fit(c.y, c.x, c.options)
+		_, err := regress.Fit(c.y, c.x, c.opts)
 		testkit.Fails(t, err, fault.ErrBadInput, phrase)
 	}
 	_, err := regress.LongHorizon(y, x, 0, regress.Options{})
@@ -199,12 +199,12 @@ func TestBadInputIsNamed(t *testing.T) {
 
 func TestDoubtsAreWarnings(t *testing.T) {
 	r, x := sample(t)
-	for phrase, options := range map[string]regress.Options{
+	for phrase, opts := range map[string]regress.Options{
 		"ignore it":     {Errors: regress.White},
 		"stop at lag 2": {Errors: regress.NeweyWest, Lags: 2},
 		"quarter":       {Errors: regress.NeweyWest, Lags: 100},
 	} {
-		fit, err := regress.LongHorizon(r, x, 12, options)
+		fit, err := regress.LongHorizon(r, x, 12, opts)
 		testkit.NoError(t, err)
 		if got := strings.Join(fit.Summary().Warnings, " "); !strings.Contains(got, phrase) {
 			t.Errorf("warnings %q lack %q", got, phrase)

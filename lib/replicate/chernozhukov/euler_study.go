@@ -13,8 +13,8 @@ import (
 )
 
 type estimator struct {
-	name    string
-	options gmm.EulerOptions
+	name string
+	opts gmm.EulerOptions
 }
 
 func estimators() []estimator {
@@ -56,7 +56,7 @@ func replicateEuler(_ context.Context, rng *study.Rand) ([]float64, error) {
 	}
 	var values []float64
 	for _, e := range estimators() {
-		fit, err := gmm.EulerAssets(data.Growth, [][]float64{data.Return, data.Bill}, e.options)
+		fit, err := gmm.EulerAssets(data.Growth, [][]float64{data.Return, data.Bill}, e.opts)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", e.name, err)
 		}

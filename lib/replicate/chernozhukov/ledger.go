@@ -83,8 +83,8 @@ func ledgerOf(ctx context.Context, data beliefs.Data) (ledger.Ledger, error) {
 	var claims []ledger.Claim
 	systems := publishedFigures()
 	for i, p := range systems {
-		options := beliefs.Options{System: p.system, Method: beliefs.Paper}
-		fit, test, err := fitAndTest(progress.With(ctx, nil), data, options, beliefs.TestOptions{Draws: 9999})
+		opts := beliefs.Options{System: p.system, Method: beliefs.Paper}
+		fit, test, err := fitAndTest(progress.With(ctx, nil), data, opts, beliefs.TestOptions{Draws: 9999})
 		if err != nil {
 			return nil, err
 		}

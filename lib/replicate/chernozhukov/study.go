@@ -33,8 +33,8 @@ func scenarios() []scenario {
 }
 
 type design struct {
-	name    string
-	options beliefs.Options
+	name string
+	opts beliefs.Options
 }
 
 func designs() []design {
@@ -83,23 +83,23 @@ func replicate(ctx context.Context, rng *study.Rand) ([]float64, error) {
 		}
 		seed := rng.Uint64()
 		for _, design := range designs() {
-			values = append(values, pValues(progress.With(ctx, nil), data, design.options, seed)...)
+			values = append(values, pValues(progress.With(ctx, nil), data, design.opts, seed)...)
 		}
 	}
 	return values, ctx.Err()
 }
 
 // pValues are NaN if the design gives no answer, which the study counts.
-func pValues(ctx context.Context, data beliefs.Data, options beliefs.Options, seed uint64) []float64 {
-	_, test, err := fitAndTest(ctx, data, options, beliefs.TestOptions{Draws: studyDraws, Seed: seed})
+func pValues(ctx context.Context, data beliefs.Data, opts beliefs.Options, seed uint64) []float64 {
+	_, test, err := fitAndTest(ctx, data, opts, beliefs.TestOptions{Draws: studyDraws, Seed: seed})
 	if err != nil {
 		return []float64{math.NaN(), math.NaN(), math.NaN(), math.NaN()}
 	}
 	return []float64{test.Empiricist.Mean.PValue, test.Empiricist.Quadratic.PValue, test.Empiricist.Sup.PValue, test.Canonical.Mean.PValue}
 }
 
-func fitAndTest(ctx context.Context, data beliefs.Data, options beliefs.Options, testOptions beliefs.TestOptions) (*beliefs.Result, *beliefs.TestResult, error) {
-	fit, err := beliefs.Fit(data, options)
+func fitAndTest(ctx context.Context, data beliefs.Data, opts beliefs.Options, testOptions beliefs.TestOptions) (*beliefs.Result, *beliefs.TestResult, error) {
+	fit, err := beliefs.Fit(data, opts)
 	if err != nil {
 		return nil, nil, err
 	}
