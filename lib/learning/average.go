@@ -94,7 +94,7 @@ func (e iid) histories(t int, truth Growth, visit func(weight, mean, variance fl
 			variance := prior.variance.Mean
 			if !prior.variance.known() {
 				added := truth.Sigma*truth.Sigma*x + observations*(1-gain)*surprise*surprise
-				variance = ((prior.variance.Degrees-2)*variance + added) / (prior.variance.Degrees - 2 + observations)
+				variance = ((prior.variance.DF-2)*variance + added) / (prior.variance.DF - 2 + observations)
 			}
 			visit(historyRule.Weights[i]*squares.Weights[j], prior.mean.Mean+gain*surprise, variance)
 		}

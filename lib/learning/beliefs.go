@@ -78,7 +78,7 @@ func (n normalPrior) coordinates() conjugate.Grid {
 	varianceLo, varianceHi := n.variance.support()
 	g := conjugate.Grid{
 		Centre: (meanLo + meanHi) / 2, Unit: n.centre().Sigma,
-		Degrees: n.variance.Degrees, Lo: varianceLo / n.variance.Mean, Hi: varianceHi / n.variance.Mean,
+		DF: n.variance.DF, Lo: varianceLo / n.variance.Mean, Hi: varianceHi / n.variance.Mean,
 		Shape: spline.Shape{Rows: 1, Columns: 1},
 	}
 	g.Half = (meanHi - meanLo) / 2 / g.Unit

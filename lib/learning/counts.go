@@ -8,10 +8,12 @@ import (
 )
 
 // How many nodes of an axis a polynomial passes through. A sixth node in the
-// solver's one-sided stencils would make it unstable when regimes are short.
+// solver's one-sided stencils would make it unstable when regimes are short,
+// and so would the fifth if there is almost no discounting to damp it.
 const (
-	stencilPoints = 6
-	aheadPoints   = 5
+	stencilPoints  = 6
+	aheadPoints    = 5
+	undampedPoints = 4
 )
 
 // axis is a grid over a count: every whole number at first, then spaced in
@@ -65,10 +67,10 @@ func (a axis) around(count float64) stencil {
 // ahead gives, for each node, the stencil of the count one higher. It uses only
 // that node and later ones, so the axis can be solved from its far end, as in a
 // backward differentiation formula. At the last node the count stops.
-func (a axis) ahead() []stencil {
+func (a axis) ahead(points int) []stencil {
 	stencils := make([]stencil, len(a.Counts))
 	for i, count := range a.Counts {
-		stencils[i] = a.from(i, aheadPoints, count+1)
+		stencils[i] = a.from(i, points, count+1)
 	}
 	return stencils
 }

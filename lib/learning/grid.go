@@ -2,6 +2,7 @@ package learning
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 
@@ -37,9 +38,6 @@ func (g Grid) fineness() float64 { return cmp.Or(g.Fineness, 1) }
 // points scales a number of grid points, keeping it odd.
 func (g Grid) points(usual float64) int { return 2*int(math.Round(usual*g.fineness()/2)) + 1 }
 
-// finer is the grid against which the error is estimated.
-func (g Grid) finer() Grid { return Grid{Horizon: g.Horizon, Fineness: 1.5 * g.fineness()} }
-
 // end is the date at which learning is taken to stop. The error made there
 // shrinks by the discount factor each quarter, and is given the stated number
 // of e-folds to die out, but no more than the longest tail.
@@ -60,6 +58,18 @@ type Accuracy struct {
 
 	WealthConsumption, PriceDividend, KernelVolatility float64 // relative changes
 	RiskFree, Premium                                  float64 // absolute changes, per quarter
+}
+
+// refine solves an economy again on a finer grid, and compares the two at its probes.
+func refine[E interface{ probes() []Prices }](ctx context.Context, economy E, solved bool, grid Grid, solve func(context.Context, Grid) (E, error)) (Accuracy, error) {
+	if !solved {
+		return Accuracy{}, errUnsolved
+	}
+	fine, err := solve(ctx, Grid{Horizon: grid.Horizon, Fineness: 1.5 * grid.fineness()})
+	if err != nil {
+		return Accuracy{}, err
+	}
+	return compare(economy.probes(), fine.probes()), nil
 }
 
 func compare(coarse, fine []Prices) Accuracy {

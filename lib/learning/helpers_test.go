@@ -65,7 +65,7 @@ func unitModel(a float64) learning.UnknownMean {
 func varianceModel(a float64) learning.UnknownVariance {
 	return learning.UnknownVariance{
 		Prefs: prefs(10, 2), Mean: learning.Normal{Mean: mu, A: a, Lo: -0.003, Hi: 0.012}, Leverage: 1.5,
-		Variance: learning.InverseGamma{Mean: variance, Degrees: 5, Lo: variance / 100, Hi: 100 * variance},
+		Variance: learning.InverseGamma{Mean: variance, DF: 5, Lo: variance / 100, Hi: 100 * variance},
 		Grid:     learning.Grid{Horizon: 440},
 	}
 }
@@ -95,7 +95,7 @@ func depressionModel(mean, variance bool) learning.UnknownDepression {
 		m.Mean = learning.Normal{Mean: depressionMean, A: 1.0 / 16, Lo: depressionMean - 0.0147, Hi: depressionMean + 0.0147}
 	}
 	if variance {
-		m.Variance = learning.InverseGamma{Mean: depressionVariance, Degrees: 16, Lo: 1e-6, Hi: 9 * depressionVariance}
+		m.Variance = learning.InverseGamma{Mean: depressionVariance, DF: 16, Lo: 1e-6, Hi: 9 * depressionVariance}
 	}
 	return m
 }

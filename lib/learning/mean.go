@@ -77,15 +77,10 @@ func (e *MeanEconomy) Simulator(truth Growth) *Simulator { return e.iid().simula
 
 // Accuracy estimates the numerical error by solving again on a finer grid.
 func (e *MeanEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
-	if !e.iid().solved() {
-		return Accuracy{}, errUnsolved
-	}
-	fine, err := e.Model.solve(ctx, e.Model.Grid.finer())
-	if err != nil {
-		return Accuracy{}, err
-	}
-	return compare(e.iid().probes(), fine.iid().probes()), nil
+	return refine(ctx, e, e.iid().solved(), e.Model.Grid, e.Model.solve)
 }
+
+func (e *MeanEconomy) probes() []Prices { return e.iid().probes() }
 
 // Summary gives the model and its prices at the prior.
 func (e *MeanEconomy) Summary() report.Table {

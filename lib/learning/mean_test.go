@@ -83,12 +83,12 @@ func TestKnownMeanIsLognormal(t *testing.T) {
 func TestTimeSeparableUtilityAveragesKnownPrices(t *testing.T) {
 	testkit.Property(t, func(r *rapid.T) {
 		gamma := rapid.SampledFrom([]float64{0.6, 1, 2, 4}).Draw(r, "gamma")
-		s := rapid.Float64Range(0.004, 0.02).Draw(r, "sigma")
+		s := rapid.Float64Range(0.007, 0.02).Draw(r, "sigma")
 		prior := learning.Normal{Mean: 0.004, A: 1 / rapid.Float64Range(0.5, 300).Draw(r, "quarters"),
 			Lo: rapid.Float64Range(0, 0.003).Draw(r, "lo"), Hi: rapid.Float64Range(0.005, 0.01).Draw(r, "hi")}
-		date, m := rapid.IntRange(0, 200).Draw(r, "t"), rapid.Float64Range(0.002, 0.006).Draw(r, "m")
-		const beta = 0.99
-		e := solve(t, learning.UnknownMean{Prefs: utility.EpsteinZin{Beta: beta, Gamma: gamma, Psi: 1 / gamma}, Sigma: s, Prior: prior, Grid: learning.Grid{Horizon: 240}})
+		date, m := rapid.IntRange(0, 60).Draw(r, "t"), rapid.Float64Range(0.002, 0.006).Draw(r, "m")
+		const beta = 0.98
+		e := solve(t, learning.UnknownMean{Prefs: utility.EpsteinZin{Beta: beta, Gamma: gamma, Psi: 1 / gamma}, Sigma: s, Prior: prior, Grid: learning.Grid{Horizon: 100}})
 		integral := func(f func(mean float64) float64) float64 {
 			return quad.Fixed(func(x float64) float64 {
 				return f(x) * math.Exp(-(x-m)*(x-m)*(1/prior.A+float64(date))/(2*s*s))

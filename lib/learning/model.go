@@ -52,7 +52,7 @@ type ModelEconomy struct {
 func (m UnknownModel) Solve(ctx context.Context) (*ModelEconomy, error) {
 	err := check.First(checkPrefs(m.Prefs), m.Growth.validate("Growth"), m.Dividend.validate(), m.Grid.validate(),
 		checkRange("Persistence", m.Persistence, 0, 0.995, "it is the autocorrelation of x per quarter, such as 0.94"),
-		checkRange("Loading", m.Loading, 1e-6, 1-m.Persistence*m.Persistence/2, "it is the share of a surprise in growth that persists, such as 0.08"),
+		checkRange("Loading", m.Loading, 1e-6, 0.5, "it is the share of a surprise in growth that persists, such as 0.08"),
 		checkRange("Probability", m.Probability, 0, 1, "it is the prior probability of long-run risk"))
 	if err != nil {
 		return nil, err
@@ -143,14 +143,7 @@ func (e *ModelEconomy) Follow(growth []float64) (*Path, error) {
 
 // Accuracy estimates the numerical error by solving again on a finer grid.
 func (e *ModelEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
-	if !e.solved() {
-		return Accuracy{}, errUnsolved
-	}
-	fine, err := e.Model.solve(ctx, e.Model.Grid.finer())
-	if err != nil {
-		return Accuracy{}, err
-	}
-	return compare(e.probes(), fine.probes()), nil
+	return refine(ctx, e, e.solved(), e.Model.Grid, e.Model.solve)
 }
 
 func (e *ModelEconomy) probes() []Prices {

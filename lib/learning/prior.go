@@ -76,14 +76,14 @@ func (n Normal) String() string {
 type InverseGamma struct {
 	// Mean is B/(b-2), the mean of σ² before the cut.
 	Mean float64
-	// Degrees is b, the number of quarters of data that the prior is worth. It
-	// must be at least 3. With Degrees = 0 the variance is known.
-	Degrees float64
+	// DF is b, the number of quarters of data that the prior is worth. It
+	// must be at least 3. With DF = 0 the variance is known.
+	DF float64
 	// Lo and Hi bound σ². Without an upper bound, utility is not finite.
 	Lo, Hi float64
 }
 
-func (g InverseGamma) known() bool { return g.Degrees == 0 }
+func (g InverseGamma) known() bool { return g.DF == 0 }
 
 func (g InverseGamma) support() (lo, hi float64) {
 	if g.known() {
@@ -98,7 +98,7 @@ func (g InverseGamma) validate(name string) error {
 		return check.First(err, check.Number(name+".Lo", g.Lo), check.Number(name+".Hi", g.Hi))
 	}
 	return check.First(
-		checkRange(name+".Degrees", g.Degrees, 3, 1e7, "use 40 for a prior worth 40 quarters, or 0 for a known variance"),
+		checkRange(name+".DF", g.DF, 3, 1e7, "use 40 for a prior worth 40 quarters, or 0 for a known variance"),
 		checkRange(name+".Lo", g.Lo, 1e-8*g.Mean, 0.99*g.Mean, "it bounds the variance from below, so put it under "+name+".Mean"),
 		checkRange(name+".Hi", g.Hi, 1.01*g.Mean, 1e3*g.Mean, "it bounds the variance from above, so put it over "+name+".Mean"),
 	)
@@ -110,7 +110,7 @@ func (g InverseGamma) String() string {
 		return fmt.Sprintf("known, %.4g²", math.Sqrt(g.Mean))
 	}
 	return fmt.Sprintf("inverse gamma, mean %.4g², b = %.4g, within [%.3g², %.3g²]",
-		math.Sqrt(g.Mean), g.Degrees, math.Sqrt(g.Lo), math.Sqrt(g.Hi))
+		math.Sqrt(g.Mean), g.DF, math.Sqrt(g.Lo), math.Sqrt(g.Hi))
 }
 
 // Beta is a prior on the probability of staying in a regime for another

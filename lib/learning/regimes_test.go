@@ -120,6 +120,10 @@ func TestTransitionsAtOtherCalibrations(t *testing.T) {
 			m.Prefs.Beta, m.Prefs.Gamma, m.Prefs.Psi, m.Regimes.Depression.Mean = 0.998, 10, 1.1, -0.002
 			m.StayGood, m.StayDepressed = learning.Beta{Stays: 9, Exits: 1}, learning.Beta{Stays: 4, Exits: 1}
 		},
+		"hardly any discounting": func(m *learning.UnknownTransitions) {
+			m.Prefs.Beta, m.Prefs.Psi, m.Regimes.Depression.Mean = 0.9994, 1, -0.002
+			m.StayGood, m.StayDepressed = learning.Beta{Stays: 9, Exits: 1}, learning.Beta{Stays: 4, Exits: 1}
+		},
 		"flat priors": func(m *learning.UnknownTransitions) {
 			m.StayGood, m.StayDepressed = learning.Beta{Stays: 1, Exits: 1}, learning.Beta{Stays: 1, Exits: 1}
 		},

@@ -52,9 +52,9 @@ func (g InverseGamma) Scenarios() ([]Scenario, error) {
 	if g.known() {
 		return []Scenario{{1, []float64{g.Mean}}}, nil
 	}
-	reach := 15*math.Sqrt(2/g.Degrees) + 200/g.Degrees
+	reach := 15*math.Sqrt(2/g.DF) + 200/g.DF
 	return integrate(max(math.Log(g.Lo/g.Mean), -reach), min(math.Log(g.Hi/g.Mean), reach), func(u float64) (float64, float64) {
-		return g.Mean * math.Exp(u), -g.Degrees/2*u - (g.Degrees-2)/2*math.Exp(-u)
+		return g.Mean * math.Exp(u), -g.DF/2*u - (g.DF-2)/2*math.Exp(-u)
 	}), nil
 }
 

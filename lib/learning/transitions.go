@@ -192,14 +192,7 @@ func (e *TransitionEconomy) Follow(growth []float64, regimes []Regime) (*Path, e
 
 // Accuracy estimates the numerical error by solving again on a finer grid.
 func (e *TransitionEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
-	if !e.Tables.solved() {
-		return Accuracy{}, errUnsolved
-	}
-	fine, err := e.Model.solve(ctx, e.Model.Grid.finer())
-	if err != nil {
-		return Accuracy{}, err
-	}
-	return compare(e.probes(), fine.probes()), nil
+	return refine(ctx, e, e.Tables.solved(), e.Model.Grid, e.Model.solve)
 }
 
 func (e *TransitionEconomy) probes() []Prices {

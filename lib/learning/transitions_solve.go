@@ -14,6 +14,7 @@ import (
 type countTables struct {
 	Exits, Good, Depression axis
 	Nodes                   []recursion.Solution // by exits, then good stays, then depression stays
+	Points                  int                  // of the stencils that look ahead
 	// Horizon and Recoveries are the largest counts at which answers are accurate.
 	Horizon, Recoveries int
 }
@@ -32,6 +33,12 @@ func (m UnknownTransitions) layOut(grid Grid, discount float64) (countTables, []
 	cycles := 1 / (1/exits[Good] + 1/exits[Depression]) // per quarter
 	still := axis{Offset: 1, Counts: []float64{0}}
 	t := countTables{Exits: still, Good: still, Depression: still, Horizon: grid.horizon(), Recoveries: math.MaxInt32}
+	// A step along the axes spans a share of the quarters seen, and is damped by the discount over those.
+	seen := m.StayGood.Stays + m.StayGood.Exits + m.StayDepressed.Stays + m.StayDepressed.Exits
+	if t.Points = aheadPoints; 1-discount < min(0.0015, 0.2/seen)*grid.fineness() {
+		t.Points = undampedPoints
+		warnings = append(warnings, "The future is hardly discounted, so a steadier but less accurate scheme was used. Check the economy's Accuracy.")
+	}
 	weakest := math.Inf(1)
 	lay := func(prior Beta, stays *axis) {
 		if !prior.known() {
@@ -88,7 +95,7 @@ func (t *countTables) fill(ctx context.Context, m UnknownTransitions, prefs *rec
 		return check.BadInput("the grid would have %d nodes, and %d is the most; lower Grid.Fineness or Beta, or use firmer priors", nodes, mostNodes)
 	}
 	t.Nodes = make([]recursion.Solution, t.index(exits, 0, 0))
-	s := countSolver{t, &m, prefs, m.Regimes.pair(prefs, m.Dividend), t.Exits.ahead(), t.Good.ahead(), t.Depression.ahead(), t.Depression.guesses(),
+	s := countSolver{t, &m, prefs, m.Regimes.pair(prefs, m.Dividend), t.Exits.ahead(t.Points), t.Good.ahead(t.Points), t.Depression.ahead(t.Points), t.Depression.guesses(),
 		m.tabulateExits(Good, t.Good, t.Exits), m.tabulateExits(Depression, t.Depression, t.Exits)}
 	pairs := make([]recursion.Pairs, parallel.Workers(exits))
 	for sum := exits + goods - 2; sum >= 0; sum-- {

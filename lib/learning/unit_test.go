@@ -29,7 +29,7 @@ func TestUnitValueIsTheSumOfEquation15(t *testing.T) {
 		want := beta / (1 - beta) * mu
 		for j := range 10_000 {
 			now := a / (1 + a*float64(j))
-			want += math.Pow(beta, float64(j+1)) * -9 / 2 * math.Pow(now/(1-beta)+1, 2) * s * s / (1 + now)
+			want += math.Pow(beta, float64(j+1)) * -9 / 2 * (now/(1-beta) + 1) * (now/(1-beta) + 1) * s * s / (1 + now)
 		}
 		nearRel(t, fmt.Sprint("A = ", a), solve(t, unitModel(a)).At(0, mu).Value, want, 1e-12)
 	}

@@ -76,15 +76,10 @@ func (e *VarianceEconomy) Simulator(truth Growth) *Simulator { return e.iid().si
 
 // Accuracy estimates the numerical error by solving again on a finer grid.
 func (e *VarianceEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
-	if !e.iid().solved() {
-		return Accuracy{}, errUnsolved
-	}
-	fine, err := e.Model.solve(ctx, e.Model.Grid.finer())
-	if err != nil {
-		return Accuracy{}, err
-	}
-	return compare(e.iid().probes(), fine.iid().probes()), nil
+	return refine(ctx, e, e.iid().solved(), e.Model.Grid, e.Model.solve)
 }
+
+func (e *VarianceEconomy) probes() []Prices { return e.iid().probes() }
 
 // Summary gives the model and its prices at the prior.
 func (e *VarianceEconomy) Summary() report.Table {

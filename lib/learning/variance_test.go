@@ -53,7 +53,7 @@ func TestUnknownMeanAndVariance(t *testing.T) {
 
 func TestAConfidentVariancePriorGivesTheUnknownMean(t *testing.T) {
 	m := varianceModel(1)
-	m.Variance, m.Grid = learning.InverseGamma{Mean: variance, Degrees: 1e6, Lo: variance / 4, Hi: 4 * variance}, short
+	m.Variance, m.Grid = learning.InverseGamma{Mean: variance, DF: 1e6, Lo: variance / 4, Hi: 4 * variance}, short
 	e := solve(t, m)
 	for _, date := range []int{0, 40} {
 		samePrices(t, "b = 1e6", e.At(date, mu, variance), meanEconomy().At(date, mu), 2e-4)
@@ -64,7 +64,7 @@ func TestAConfidentVariancePriorGivesTheUnknownMean(t *testing.T) {
 // Here both bounds on the variance bind.
 func TestTimeSeparableUnknownVariance(t *testing.T) {
 	m := learning.UnknownVariance{Prefs: prefs(4, 0.25), Mean: learning.Normal{Mean: mu}, Grid: short,
-		Variance: learning.InverseGamma{Mean: variance, Degrees: 8, Lo: 0.6 * variance, Hi: 6 * variance}}
+		Variance: learning.InverseGamma{Mean: variance, DF: 8, Lo: 0.6 * variance, Hi: 6 * variance}}
 	want := 0.0
 	for _, s := range must(m.Variance.Scenarios()) {
 		want += s.Weight / (math.Exp(3*(mu-1.5*s.Parameters[0]))/0.994 - 1)

@@ -47,7 +47,7 @@ func MeanAndVariance() learning.UnknownVariance {
 	m := Mean(2)
 	return learning.UnknownVariance{
 		Prefs: m.Prefs, Mean: m.Prior, Leverage: m.Leverage,
-		Variance: learning.InverseGamma{Mean: variance, Degrees: 5, Lo: variance / 100, Hi: 100 * variance},
+		Variance: learning.InverseGamma{Mean: variance, DF: 5, Lo: variance / 100, Hi: 100 * variance},
 		Grid:     learning.Grid{Horizon: 440},
 	}
 }
@@ -99,7 +99,7 @@ func Depression(panel Panel, gamma, years float64) learning.UnknownDepression {
 		m.Mean = learning.Normal{Mean: truth.Mean, A: 1 / seen, Lo: truth.Mean - truth.Sigma, Hi: truth.Mean + truth.Sigma}
 	}
 	if v := truth.Sigma * truth.Sigma; panel == PanelB || panel == PanelC {
-		m.Variance = learning.InverseGamma{Mean: v, Degrees: seen, Lo: 1e-6, Hi: 9 * v}
+		m.Variance = learning.InverseGamma{Mean: v, DF: seen, Lo: 1e-6, Hi: 9 * v}
 	}
 	return m
 }
@@ -135,7 +135,7 @@ func ModelUncertainty() learning.UnknownModel {
 		monthlyRho, monthlyShock  = 0.979, 0.044
 		leverage, dividendShock   = 3, 4.5
 	)
-	rho, quarterly := math.Pow(monthlyRho, 3), monthlySigma*math.Sqrt(3)
+	rho, quarterly := monthlyRho*monthlyRho*monthlyRho, monthlySigma*math.Sqrt(3)
 	return learning.UnknownModel{
 		Prefs:       utility.EpsteinZin{Beta: beta, Gamma: 10, Psi: 1.5},
 		Growth:      learning.Growth{Mean: 3 * monthlyMean, Sigma: quarterly},

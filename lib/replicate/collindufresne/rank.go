@@ -61,7 +61,7 @@ func parameters(truth learning.Regimes) []parameter {
 		}
 	}
 	variance := func(g learning.Growth, seen float64) func() ([]learning.Scenario, error) {
-		return learning.InverseGamma{Mean: g.Sigma * g.Sigma, Degrees: seen, Lo: 1e-6, Hi: 9 * g.Sigma * g.Sigma}.Scenarios
+		return learning.InverseGamma{Mean: g.Sigma * g.Sigma, DF: seen, Lo: 1e-6, Hi: 9 * g.Sigma * g.Sigma}.Scenarios
 	}
 	priors := Transitions(0, beta)
 	return []parameter{

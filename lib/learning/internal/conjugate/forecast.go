@@ -161,7 +161,7 @@ func (f *Forecaster) Forecast(out *Forecast, beliefs ...Belief) {
 	}
 	for i, after := range out.after {
 		// The density of the observation under the unrestricted prior.
-		if next.Degrees > 0 {
+		if next.DF > 0 {
 			out.Weights[i] += masses[i] - next.degrees/2*out.level[i]
 		} else {
 			out.Weights[i] += masses[i] - after.Squares/2
@@ -176,7 +176,7 @@ func (f *Forecaster) place(out *Forecast, beliefs []Belief) {
 	out.Growth, out.Weights, out.after, out.ends = out.Growth[:0], out.Weights[:0], out.after[:0], out.ends[:0]
 	for _, b := range beliefs {
 		centre, scale := min(max(b.Mean, -now.Half), now.Half), 1.0
-		if now.Degrees > 0 {
+		if now.DF > 0 {
 			scale = math.Sqrt(min(max(now.pooled(b)/now.degrees, now.Lo), now.Hi))
 		} else {
 			b.Squares = 0
@@ -206,7 +206,7 @@ func (f *Forecaster) Follow(out *Forecast, b Belief, growth []float64) {
 func (l *Layer) locate(f *Forecast) {
 	n := len(f.after)
 	f.Points, f.strays, f.level, f.bend = vector.Resized(f.Points, n), f.strays[:0], vector.Resized(f.level, n), vector.Resized(f.bend, n)
-	if l.Degrees > 0 {
+	if l.DF > 0 {
 		l.warpAll(f)
 	}
 	middle, lastRow := 0.5*float64(l.Columns-1), float64(l.Rows-1)
@@ -214,17 +214,17 @@ func (l *Layer) locate(f *Forecast) {
 	for i, b := range f.after {
 		var row, across float64
 		switch {
-		case l.Count > 0 && l.Degrees > 0:
+		case l.Count > 0 && l.DF > 0:
 			across = middle * b.Mean / l.width(b.Squares)
 		case l.Count > 0:
 			across = perMean * b.Mean
 		}
-		if l.Degrees > 0 {
+		if l.DF > 0 {
 			row = (f.level[i] + f.bend[i] - l.rowStart) * l.rowScale
 		}
 		if beyond := math.Abs(across) > middle; beyond || row < 0 || row > lastRow {
 			f.strays = append(f.strays, stray{i, row, middle + across})
-			if beyond && l.Degrees > 0 {
+			if beyond && l.DF > 0 {
 				// Past the last column, the posterior of the variance depends on
 				// B + n·(distance to the bounds)². Move to the edge point that keeps it.
 				row = max(row, (l.warp(math.Log(l.pooled(b)/(l.degrees+margin*margin)))-l.rowStart)*l.rowScale)

@@ -20,10 +20,10 @@ func TestNormalMassFarOut(t *testing.T) {
 
 // The reference integrates the posterior over the box directly.
 func TestForecastHasThePosteriorsMoments(t *testing.T) {
-	g := Grid{Unit: 1, Half: 0.5, Count: 2, Degrees: 6, Lo: 0.3, Hi: 9, Floor: 0.05, Shape: spline.Shape{Rows: 61, Columns: 41}, Fineness: 1, Tilt: 0.1}
+	g := Grid{Unit: 1, Half: 0.5, Count: 2, DF: 6, Lo: 0.3, Hi: 9, Floor: 0.05, Shape: spline.Shape{Rows: 61, Columns: 41}, Fineness: 1, Tilt: 0.1}
 	testkit.NoError(t, g.Tabulate(t.Context(), 300))
 	for _, date := range []int{0, 30, 250} {
-		n, degrees := g.Count+float64(date), g.Degrees+float64(date)
+		n, degrees := g.Count+float64(date), g.DF+float64(date)
 		for _, b := range []Belief{{0, degrees}, {0.7, 0.4 * degrees}, {-0.4, 10 * degrees}} {
 			integral := func(f func(mean, variance float64) float64) float64 {
 				return quad.Fixed(func(u float64) float64 {

@@ -25,7 +25,7 @@ type Grid struct {
 	Centre, Unit float64 // growth is Centre + Unit·y
 	Half         float64 // the mean lies within ±Half
 	Count        float64 // 1/A at date 0, or 0 if the mean is known
-	Degrees      float64 // b at date 0, or 0 if the variance is known
+	DF           float64 // b at date 0, or 0 if the variance is known
 	Lo, Hi       float64 // bounds of the variance
 	Floor        float64 // the least B/b on the grid
 
@@ -64,8 +64,8 @@ func (g *Grid) Layer(t int) *Layer {
 		l.count = g.Count + float64(t)
 		l.gain = 1 / l.count
 	}
-	if g.Degrees > 0 {
-		l.degrees = g.Degrees + float64(t)
+	if g.DF > 0 {
+		l.degrees = g.DF + float64(t)
 		l.meanVariance = l.gain / l.degrees
 		l.logLo, l.logHi = math.Log(g.Lo), math.Log(g.Hi)
 		l.ceiling = g.Hi * (1 + margin*math.Sqrt(2/l.degrees) + margin*margin/l.degrees)
@@ -135,7 +135,7 @@ func (l *Layer) width(squares float64) float64 {
 	switch {
 	case l.Count == 0:
 		return 0
-	case l.Degrees == 0:
+	case l.DF == 0:
 		return l.Half + l.Tilt + margin*math.Sqrt(l.gain)
 	}
 	return l.Half + margin*math.Sqrt(squares*l.meanVariance)
@@ -147,7 +147,7 @@ func (l *Layer) Beliefs() []Belief {
 	level, top := l.rowRange()
 	for row := range l.Rows {
 		squares := 0.0
-		if l.Degrees > 0 {
+		if l.DF > 0 {
 			level = l.unwarp(l.rowStart+float64(row)/l.rowScale, level, top+1)
 			squares = l.degrees * math.Exp(level)
 		}
@@ -177,7 +177,7 @@ func (l *Layer) pooled(b Belief) float64 {
 // Nearest returns the belief itself if it is on the grid, and else the closest that is.
 func (l *Layer) Nearest(b Belief) (nearest Belief, inside bool) {
 	nearest = b
-	if l.Degrees > 0 {
+	if l.DF > 0 {
 		nearest.Squares = min(max(b.Squares, l.degrees*l.Floor), l.degrees*l.ceiling)
 	}
 	width := l.width(nearest.Squares)
@@ -193,7 +193,7 @@ func (l *Layer) Place(p *spline.Point, b Belief) (inside bool) {
 	if l.Count > 0 {
 		column = 0.5 * float64(l.Columns-1) * (1 + b.Mean/l.width(b.Squares))
 	}
-	if l.Degrees > 0 {
+	if l.DF > 0 {
 		row = (l.warp(math.Log(b.Squares/l.degrees)) - l.rowStart) * l.rowScale
 	}
 	l.Locate(p, row, column)
@@ -207,7 +207,7 @@ func (l *Layer) Belief(mean, variance float64) Belief {
 	if l.Count > 0 {
 		b.Mean = (mean - l.Centre) / l.Unit
 	}
-	if l.Degrees > 0 {
+	if l.DF > 0 {
 		b.Squares = variance / (l.Unit * l.Unit) * (l.degrees - 2)
 	}
 	return b
@@ -216,7 +216,7 @@ func (l *Layer) Belief(mean, variance float64) Belief {
 // Hyperparameters is the inverse of [Layer.Belief].
 func (l *Layer) Hyperparameters(b Belief) (mean, variance float64) {
 	variance = l.Unit * l.Unit
-	if l.Degrees > 0 {
+	if l.DF > 0 {
 		variance *= b.Squares / (l.degrees - 2)
 	}
 	return l.Centre + l.Unit*b.Mean, variance

@@ -55,7 +55,7 @@ var (
 func (l *Layer) logMass(b Belief, rule massRule) float64 {
 	root := math.Sqrt(l.count)
 	below, above := (-l.Half-b.Mean)*root, (l.Half-b.Mean)*root
-	if l.Degrees == 0 {
+	if l.DF == 0 {
 		if l.Count == 0 {
 			return 0
 		}
@@ -104,7 +104,7 @@ func (l *Layer) window(mode, depth float64) (from, to float64) {
 // log of the number of observations, so few dates are needed.
 func (g *Grid) Tabulate(ctx context.Context, last int) error {
 	const spacing = 0.06
-	weakest := min(cmp.Or(g.Count, math.Inf(1)), cmp.Or(g.Degrees, math.Inf(1)), float64(last))
+	weakest := min(cmp.Or(g.Count, math.Inf(1)), cmp.Or(g.DF, math.Inf(1)), float64(last))
 	var history march.History
 	for t := 1; len(history.Dates) < 6 || history.Last() < last; t += max(1, int(spacing/g.Fineness*(weakest+float64(t)))) {
 		history.Dates = append(history.Dates, t)

@@ -61,9 +61,9 @@ func (l *Layer) rules(power float64) func(scale float64) rule {
 		shift = min(2*l.Half, power*l.Slope/l.count)
 	}
 	switch {
-	case l.Degrees > 0 && (l.degrees < max(60, 2*power*l.Loss)*l.Fineness || spread > 2):
+	case l.DF > 0 && (l.degrees < max(60, 2*power*l.Loss)*l.Fineness || spread > 2):
 		return l.fatTailRules(power)
-	case l.Degrees > 0:
+	case l.DF > 0:
 		least := 3.5 + power + 250/l.degrees + shift // Student tails fade with b
 		if l.Count == 0 {
 			least += 4 // a single column can afford them

@@ -36,7 +36,7 @@ func FixedPoint(ctx context.Context, product Product, b []float64, tolerance flo
 		floats.Add(residual, b)
 		floats.Sub(residual, x)
 	}
-	return nil, check.NoConvergence("a linear system was not solved in %d steps; the economy is close to having no equilibrium, so lower Beta", mostSteps*mostRestarts)
+	return nil, check.NoConvergence("a linear system was not solved in %d steps: prices are almost infinite or vary too widely; lower Beta, or the persistence of growth", mostSteps*mostRestarts)
 }
 
 // cycle adds to x the best correction in the Krylov space of the residual.
