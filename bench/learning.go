@@ -45,7 +45,7 @@ func unknownMean(ctx context.Context, _ columns) (answer []float64, err error) {
 
 func unknownVariance(ctx context.Context, _ columns) (answer []float64, err error) {
 	const variance = growthSigma * growthSigma
-	prior := learning.InverseGamma{Mean: variance, Degrees: 5, Lo: variance / 100, Hi: variance * 100}
+	prior := learning.InverseGamma{Mean: variance, DF: 5, Lo: variance / 100, Hi: variance * 100}
 	economy, err := learning.UnknownVariance{Prefs: learnerPrefs, Mean: meanPrior, Variance: prior, Grid: grid}.Solve(ctx)
 	if err != nil {
 		return nil, err
