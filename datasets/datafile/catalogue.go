@@ -17,11 +17,11 @@ import (
 // catalogue chooses one table among a file's sheets and their blocks. It parses
 // a sheet only when it must, so a flaw in another costs nothing.
 type catalogue struct {
-	sheets  []grid.Sheet
-	options layout.Options
-	budget  grid.Budget
-	parts   map[int][]part // of the sheets parsed so far
-	whyNot  error          // why the first sheet without data has none
+	sheets []grid.Sheet
+	opts   layout.Options
+	budget grid.Budget
+	parts  map[int][]part // of the sheets parsed so far
+	whyNot error          // why the first sheet without data has none
 }
 
 // part is a block with the name that the option Sheet knows it by.
@@ -124,7 +124,7 @@ func (c *catalogue) partsOf(i int) ([]part, error) {
 	}
 	var blocks []*layout.Block
 	if err == nil {
-		blocks, err = layout.Find(g, c.options)
+		blocks, err = layout.Find(g, c.opts)
 	}
 	if err != nil {
 		return nil, within(sheet.Name, err)

@@ -50,21 +50,21 @@ var fredID = regexp.MustCompile(`^[A-Z0-9_]{1,64}$`)
 // vintage that gave it; one is never used in place of today's.
 //
 // It has been tested against a stand-in server only, never against FRED itself.
-func FRED(ctx context.Context, id string, options FREDOptions) (series.Series, error) {
+func FRED(ctx context.Context, id string, opts FREDOptions) (series.Series, error) {
 	id = strings.ToUpper(strings.TrimSpace(id))
-	address, err := url.Parse(cmp.Or(options.URL, fredURL))
+	address, err := url.Parse(cmp.Or(opts.URL, fredURL))
 	switch {
 	case !fredID.MatchString(id):
 		return series.Series{}, fmt.Errorf("%w: %s is not a FRED id; give one id of letters and digits, such as TB3MS", fault.ErrBadInput, grid.Quote(id))
-	case options.Timeout < 0:
-		return series.Series{}, fmt.Errorf("%w: Timeout is %v; leave it 0 or make it positive", fault.ErrBadInput, options.Timeout)
+	case opts.Timeout < 0:
+		return series.Series{}, fmt.Errorf("%w: Timeout is %v; leave it 0 or make it positive", fault.ErrBadInput, opts.Timeout)
 	case err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https":
-		return series.Series{}, fmt.Errorf("%w: URL is %s; it must start with https:// or http://", fault.ErrBadInput, grid.Quote(options.URL))
+		return series.Series{}, fmt.Errorf("%w: URL is %s; it must start with https:// or http://", fault.ErrBadInput, grid.Quote(opts.URL))
 	}
 	query := address.Query()
 	query.Set("id", id)
 	address.RawQuery = query.Encode()
-	dir, err := options.cacheDir()
+	dir, err := opts.cacheDir()
 	if err != nil {
 		return series.Series{}, err
 	}
@@ -75,7 +75,7 @@ func FRED(ctx context.Context, id string, options FREDOptions) (series.Series, e
 			return s, nil
 		}
 	}
-	data, err := download(ctx, address.String(), cmp.Or(options.Timeout, 30*time.Second))
+	data, err := download(ctx, address.String(), cmp.Or(opts.Timeout, 30*time.Second))
 	if errors.Is(err, ErrDownload) {
 		return series.Series{}, fmt.Errorf("%w. If you are offline, %s", err, offlineRemedy(dir, id, path, address))
 	}

@@ -48,17 +48,17 @@ func hang(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
 
 func TestFREDRetriesAndCaches(t *testing.T) {
 	t.Parallel()
-	options, requests := standIn(t, answer(http.StatusServiceUnavailable, ""), cutShort, answer(http.StatusOK, billsCSV))
+	opts, requests := standIn(t, answer(http.StatusServiceUnavailable, ""), cutShort, answer(http.StatusOK, billsCSV))
 	fetch := func(wantRequests int32) {
 		t.Helper()
-		s, err := datafile.FRED(t.Context(), " tb3ms", options)
+		s, err := datafile.FRED(t.Context(), " tb3ms", opts)
 		if err != nil || fmt.Sprint(s.Values) != "[7.64 7.74]" || requests.Load() != wantRequests {
 			t.Fatalf("got %v, %v after %d requests", s.Values, err, requests.Load())
 		}
 	}
 	fetch(3)
 	fetch(3)
-	saved, _ := filepath.Glob(filepath.Join(options.CacheDir, "TB3MS-????-??-??.csv"))
+	saved, _ := filepath.Glob(filepath.Join(opts.CacheDir, "TB3MS-????-??-??.csv"))
 	if len(saved) != 1 {
 		t.Fatalf("the cache holds %v", saved)
 	}
@@ -79,32 +79,32 @@ func TestFREDFailuresLeaveNothingInTheCache(t *testing.T) {
 		"no column":  {answer(http.StatusOK, "DATE,GDP\n1990-01-01,1\n"), fault.ErrBadInput, 1},
 		"3 attempts": {answer(http.StatusTooManyRequests, ""), datafile.ErrDownload, 3},
 	} {
-		options, requests := standIn(t, c.handler)
-		_, err := datafile.FRED(t.Context(), "TB3MS", options)
+		opts, requests := standIn(t, c.handler)
+		_, err := datafile.FRED(t.Context(), "TB3MS", opts)
 		testkit.Fails(t, err, c.kind, phrase)
-		if saved, _ := os.ReadDir(options.CacheDir); len(saved) > 0 || requests.Load() != c.requests {
+		if saved, _ := os.ReadDir(opts.CacheDir); len(saved) > 0 || requests.Load() != c.requests {
 			t.Errorf("%s: saved %v after %d requests", phrase, saved, requests.Load())
 		}
 	}
 }
 
 func TestFREDOfflineNamesAnEarlierDownload(t *testing.T) {
-	options, _ := standIn(t, hang)
-	options.Timeout = 20 * time.Millisecond
-	_, err := datafile.FRED(t.Context(), "TB3MS", options)
+	opts, _ := standIn(t, hang)
+	opts.Timeout = 20 * time.Millisecond
+	_, err := datafile.FRED(t.Context(), "TB3MS", opts)
 	testkit.Fails(t, err, datafile.ErrDownload, "offline", "bundled data")
-	testkit.NoError(t, os.WriteFile(filepath.Join(options.CacheDir, "TB3MS-2001-02-03.csv"), []byte(billsCSV), 0o600))
-	_, err = datafile.FRED(t.Context(), "TB3MS", options)
+	testkit.NoError(t, os.WriteFile(filepath.Join(opts.CacheDir, "TB3MS-2001-02-03.csv"), []byte(billsCSV), 0o600))
+	_, err = datafile.FRED(t.Context(), "TB3MS", opts)
 	testkit.Fails(t, err, datafile.ErrDownload, "offline", "TB3MS-2001-02-03.csv")
 }
 
 func TestFREDStopsWhenCancelledAndChecksTheID(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	options, requests := standIn(t, func(w http.ResponseWriter, r *http.Request) { cancel(); hang(w, r) })
-	_, err := datafile.FRED(ctx, "TB3MS", options)
+	opts, requests := standIn(t, func(w http.ResponseWriter, r *http.Request) { cancel(); hang(w, r) })
+	_, err := datafile.FRED(ctx, "TB3MS", opts)
 	testkit.Fails(t, err, context.Canceled)
 	for _, id := range []string{"", "A,B", "data/TB3MS.csv"} {
-		_, err = datafile.FRED(t.Context(), id, options)
+		_, err = datafile.FRED(t.Context(), id, opts)
 		testkit.Fails(t, err, fault.ErrBadInput, "not a FRED id")
 	}
 	if requests.Load() != 1 {

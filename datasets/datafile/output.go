@@ -26,7 +26,8 @@ func (f *File) rows() int {
 
 // WriteCSV writes the table as clean CSV: "date", with the first day of each
 // period in ISO form, and then the columns, to full precision and empty where
-// missing. A cross-section has no date column.
+// missing. A cross-section has no date column. Names stay text, as in
+// [report.Table.CSV].
 func (f *File) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
 	var record []string
@@ -36,7 +37,7 @@ func (f *File) WriteCSV(w io.Writer) error {
 	for _, column := range f.Columns {
 		record = append(record, column.Name)
 	}
-	err := out.Write(record)
+	_, err := io.WriteString(w, report.Table{Columns: record}.CSV())
 	for i, rows := 0, f.rows(); i < rows && err == nil; i++ {
 		if record = record[:0]; len(f.Dates) > 0 {
 			record = append(record, f.Dates[i].Time().Format(time.DateOnly))

@@ -13,7 +13,7 @@ import (
 )
 
 // Read reads the table in a file of any supported format.
-func Read(path string, options Options) (*File, error) {
+func Read(path string, opts Options) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", fault.ErrBadInput, err)
@@ -26,24 +26,24 @@ func Read(path string, options Options) (*File, error) {
 	if err != nil {
 		return nil, refuse(path, err)
 	}
-	return read(filepath.Base(path), file, info.Size(), options)
+	return read(filepath.Base(path), file, info.Size(), opts)
 }
 
 // Parse is [Read] for content that is not in a file. The name appears in
 // messages and as the source of each series.
-func Parse(name string, content io.Reader, options Options) (*File, error) {
+func Parse(name string, content io.Reader, opts Options) (*File, error) {
 	if content == nil {
 		return nil, refuse(name, errors.New("the reader is nil"))
 	}
-	return read(name, content, 0, options)
+	return read(name, content, 0, opts)
 }
 
 func refuse(name string, cause error) error {
 	return fmt.Errorf("%w: %s: %w", fault.ErrBadInput, name, cause)
 }
 
-func read(name string, content io.Reader, size int64, options Options) (*File, error) {
-	settings, err := options.forLayout()
+func read(name string, content io.Reader, size int64, opts Options) (*File, error) {
+	settings, err := opts.forLayout()
 	if err != nil {
 		return nil, refuse(name, err)
 	}
@@ -55,8 +55,8 @@ func read(name string, content io.Reader, size int64, options Options) (*File, e
 	if err != nil {
 		return nil, refuse(name, err)
 	}
-	book := catalogue{sheets: sheets, options: settings}
-	file, err := book.read(options.Sheet)
+	book := catalogue{sheets: sheets, opts: settings}
+	file, err := book.read(opts.Sheet)
 	if err != nil {
 		return nil, refuse(name, err)
 	}

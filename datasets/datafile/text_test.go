@@ -10,8 +10,8 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
-func parse(content string, options datafile.Options) (*datafile.File, error) {
-	return datafile.Parse("test", strings.NewReader(content), options)
+func parse(content string, opts datafile.Options) (*datafile.File, error) {
+	return datafile.Parse("test", strings.NewReader(content), opts)
 }
 
 func cleanCSV(t testing.TB, file *datafile.File) string {
@@ -25,9 +25,9 @@ func cleanCSV(t testing.TB, file *datafile.File) string {
 func lines(text string) string { return strings.ReplaceAll(text, "¶", "\n") + "\n" }
 
 // wantRead requires the clean CSV, and each phrase among the notes and warnings.
-func wantRead(t *testing.T, content string, options datafile.Options, want string, phrases ...string) {
+func wantRead(t *testing.T, content string, opts datafile.Options, want string, phrases ...string) {
 	t.Helper()
-	file, err := parse(content, options)
+	file, err := parse(content, opts)
 	testkit.NoError(t, err)
 	if got := cleanCSV(t, file); got != lines(want) {
 		t.Errorf("got\n%swant\n%s", got, lines(want))
@@ -89,7 +89,7 @@ func TestLayouts(t *testing.T) {
 		"  Equal Weighted¶,1,2¶199012, 3, 4¶199101, 5, 6¶¶  Annual Returns¶,1,2¶ 1990, 7, 8¶ 1991, 9, 10¶¶Copyright 2020"
 	for name, c := range map[string]struct {
 		content string
-		options datafile.Options
+		opts    datafile.Options
 		want    string
 		said    string
 	}{
@@ -132,7 +132,7 @@ func TestLayouts(t *testing.T) {
 		"one column":         {content: "growth¶0.1¶NA¶0.3", want: "growth¶0.1¶NA¶0.3"},
 		"named rows":         {content: "Survey, 1995¶¶state,x,y¶-,-,-¶Ohio,1,2¶Utah,NA,4¶Iowa,,¶Maine,5,6¶Mean,3,4", want: "x,y¶1,2¶,4¶,¶5,6", said: "Mean"},
 	} {
-		t.Run(name, func(t *testing.T) { wantRead(t, lines(c.content), c.options, c.want, c.said) })
+		t.Run(name, func(t *testing.T) { wantRead(t, lines(c.content), c.opts, c.want, c.said) })
 	}
 }
 
@@ -201,7 +201,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 }
 
 func TestBadOptions(t *testing.T) {
-	for phrase, options := range map[string]datafile.Options{
+	for phrase, opts := range map[string]datafile.Options{
 		"DateOrder":      {DateOrder: 9},
 		"Decimal":        {Decimal: -1},
 		"Frequency is 7": {Frequency: 7},
@@ -211,7 +211,11 @@ func TestBadOptions(t *testing.T) {
 		`"when"`:         {DateColumn: "when"},
 		"different":      {Frequency: series.Annual},
 	} {
-		_, err := parse(lines(quarters), options)
+		_, err := parse(lines(quarters), opts)
 		testkit.Fails(t, err, fault.ErrBadInput, phrase)
 	}
+}
+
+func TestANameThatLooksLikeAFormulaStaysText(t *testing.T) {
+	wantRead(t, lines("date,=1+1¶1990Q1,-1¶1990Q2,2"), datafile.Options{}, "date,'=1+1¶1990-01-01,-1¶1990-04-01,2")
 }

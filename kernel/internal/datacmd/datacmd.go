@@ -24,15 +24,15 @@ skipped or assumed goes to standard error. A message names any flag that is need
 
 // Run reads the file that args name. Nothing reaches stdout unless all of it was read.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
-	var options datafile.Options
-	paths, err := flags.Parse(newFlags(&options), args)
+	var opts datafile.Options
+	paths, err := flags.Parse(newFlags(&opts), args)
 	if err != nil {
 		return err
 	}
 	if len(paths) != 1 {
 		return flags.Usage("data takes one file, not %d; try data -h", len(paths))
 	}
-	file, err := read(ctx, paths[0], options)
+	file, err := read(ctx, paths[0], opts)
 	if err != nil {
 		return err
 	}
@@ -47,12 +47,12 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 }
 
 // read returns at once on an interrupt, even while it waits on a pipe.
-func read(ctx context.Context, path string, options datafile.Options) (*datafile.File, error) {
+func read(ctx context.Context, path string, opts datafile.Options) (*datafile.File, error) {
 	var file *datafile.File
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		file, err = datafile.Read(path, options)
+		file, err = datafile.Read(path, opts)
 		done <- err
 	}()
 	select {
@@ -63,19 +63,19 @@ func read(ctx context.Context, path string, options datafile.Options) (*datafile
 	}
 }
 
-func newFlags(options *datafile.Options) *flag.FlagSet {
+func newFlags(opts *datafile.Options) *flag.FlagSet {
 	set := flags.New("data", help)
-	set.StringVar(&options.Sheet, "sheet", "", "read the sheet, zip member or block of this `name` (default: the first with data)")
-	set.StringVar(&options.DateColumn, "date-column", "", "take the dates from the column of this `name`")
-	set.BoolVar(&options.Undated, "undated", false, "read plain columns in the file's order")
-	set.Func("column", "read only the column of this `name`; may be repeated", appendTo(&options.Columns))
-	set.Func("missing", "take this `text` as a missing value; may be repeated", appendTo(&options.Missing))
+	set.StringVar(&opts.Sheet, "sheet", "", "read the sheet, zip member or block of this `name` (default: the first with data)")
+	set.StringVar(&opts.DateColumn, "date-column", "", "take the dates from the column of this `name`")
+	set.BoolVar(&opts.Undated, "undated", false, "read plain columns in the file's order")
+	set.Func("column", "read only the column of this `name`; may be repeated", appendTo(&opts.Columns))
+	set.Func("missing", "take this `text` as a missing value; may be repeated", appendTo(&opts.Missing))
 	set.Func("date-order", "the `order` in 1/2/2000: mdy or dmy",
-		oneOf(&options.DateOrder, map[string]datafile.DateOrder{"mdy": datafile.MonthFirst, "dmy": datafile.DayFirst}))
+		oneOf(&opts.DateOrder, map[string]datafile.DateOrder{"mdy": datafile.MonthFirst, "dmy": datafile.DayFirst}))
 	set.Func("decimal", "the decimal `mark`: point or comma",
-		oneOf(&options.Decimal, map[string]datafile.DecimalMark{"point": datafile.DecimalPoint, "comma": datafile.DecimalComma}))
+		oneOf(&opts.Decimal, map[string]datafile.DecimalMark{"point": datafile.DecimalPoint, "comma": datafile.DecimalComma}))
 	set.Func("frequency", "the `frequency` of the rows: annual, quarterly, monthly or daily",
-		oneOf(&options.Frequency, map[string]series.Frequency{
+		oneOf(&opts.Frequency, map[string]series.Frequency{
 			"annual": series.Annual, "quarterly": series.Quarterly, "monthly": series.Monthly, "daily": series.Daily,
 		}))
 	return set
