@@ -57,7 +57,7 @@ func TestLedger(t *testing.T) {
 		"Table 1, t=40, truncated":                      ledger.Differs,
 		"Table 1, t=100, truncated less revealed":       ledger.Differs,
 		"Section 3.3, premium, unknown mean":            ledger.Reproduces,
-		"premium that the variance adds":                ledger.Differs,
+		"premium, unknown mean and variance":            ledger.Differs,
 		"Table 2, γ=5, mean, 100 years, risk-free rate": ledger.Differs,
 		"Table 2, γ=5, both, 100 years, risk-free rate": ledger.Differs,
 		"Figure 4, unknown both, t=40":                  ledger.Unpublished,

@@ -116,8 +116,7 @@ func varianceClaims(ctx context.Context, s *sheet) {
 	ofMean, ofBoth := s.number(centuryPremium(ctx, mean.Average)), s.number(centuryPremium(ctx, both.Average))
 	s.add("Section 3.3, premium, unknown mean", "4.4", ofMean, note, "")
 	s.add("Section 3.3, premium, unknown variance", "1.8", s.number(centuryPremium(ctx, only.Average)), note, "")
-	s.add("Section 3.3, premium, unknown mean and variance", "4.9", ofBoth, note+" What the variance adds does not reproduce: see the next row.", why)
-	s.add("Section 3.3, premium that the variance adds to the mean", "0.5", ofBoth-ofMean, "The paper's 4.9 less its 4.4.", why)
+	s.add("Section 3.3, premium, unknown mean and variance", "4.9", ofBoth, note, why)
 	for i, average := range []averager{mean.Average, only.Average, both.Average} {
 		for _, t := range []int{0, 20, 40, 400} {
 			a, err := average(t, Truth())

@@ -1,14 +1,11 @@
 // Package ledger sets each figure that a paper prints beside ours, and gives it
-// a status by one rule.
+// a status by one rule. Percentages are of the published figure.
 //
-// Let gap be the distance between the two figures, less half a unit of the
-// paper's last printed digit. Percentages are of the published figure.
+// A figure reproduces if ours rounds to it, or is within 1%. Where ours is
+// simulated, two of our Monte Carlo standard errors are also allowed, up to 5%.
 //
-// A figure reproduces if the gap is at most 1%. Where ours is simulated, two of
-// our Monte Carlo standard errors are allowed instead, up to 5%.
-//
-// Otherwise it is close if the gap is at most 5%, or within what the paper's own
-// method leaves open, which depends on its [Basis]:
+// Otherwise it is close if ours is within one unit of its last digit, or 5%, or
+// what the paper's own method leaves open, which depends on its [Basis]:
 //
 //	Computed    nothing more
 //	Estimated   one published standard error, or 10% if none is printed

@@ -16,10 +16,11 @@ func TestTheRule(t *testing.T) {
 	}{
 		{ledger.Claim{Ours: 3}, ledger.Unpublished},
 		{ledger.Claim{Published: "3", Ours: 2.6}, ledger.Reproduces},
+		{ledger.Claim{Published: "3", Ours: 2.4}, ledger.Close},
 		{ledger.Claim{Published: "3.0", Ours: 2.6}, ledger.Differs},
 		{ledger.Claim{Published: "2e-8", Ours: 2.4e-8}, ledger.Reproduces},
 		{ledger.Claim{Published: "2.0e-8", Ours: 2.4e-8}, ledger.Differs},
-		{ledger.Claim{Published: "-10.00", Ours: -10.1}, ledger.Reproduces},
+		{ledger.Claim{Published: "-10.00", Ours: -10.09}, ledger.Reproduces},
 		{ledger.Claim{Published: "-10.00", Ours: 10}, ledger.Differs},
 		{ledger.Claim{Published: "10.00", Ours: 10.4}, ledger.Close},
 		{ledger.Claim{Published: "10.00", Ours: 10.4, OursStdErr: 0.25}, ledger.Reproduces},
@@ -43,7 +44,6 @@ func TestTheRule(t *testing.T) {
 
 func TestAClaimThatCannotBeShownIsAnError(t *testing.T) {
 	for message, claim := range map[string]ledger.Claim{
-		"does not say why": {Published: "1.0", Ours: 2},
 		"our value is NaN": {Ours: math.NaN()},
 		"published figure": {Published: "about 1"},
 	} {

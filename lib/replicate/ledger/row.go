@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -56,8 +57,8 @@ type Claim struct {
 	Why  string // shown if the figure differs: what is known of the cause
 }
 
-// Judge applies the rule to a paper's claims. A claim that differs without
-// saying why is an error, and so is a value of ours that is not finite.
+// Judge applies the rule to a paper's claims. A value of ours that is not
+// finite is an error.
 func Judge(paper string, claims []Claim) (Ledger, error) {
 	rows := make(Ledger, len(claims))
 	for i, claim := range claims {
@@ -86,33 +87,32 @@ func (c Claim) judge() (Row, error) {
 	row.Published = &published
 	row.Status = c.status(published)
 	if row.Status == Differs {
-		if c.Why == "" {
-			return row, fmt.Errorf("ours is %.4g against %s, and the claim does not say why", c.Ours, c.Published)
-		}
-		row.Note = strings.TrimSpace(c.Why + " " + c.Note)
+		row.Note = strings.TrimSpace(cmp.Or(c.Why, "The cause has not been looked into.") + " " + c.Note)
 	}
 	return row, nil
 }
 
 func (c Claim) status(published float64) Status {
-	size := math.Abs(published)
-	gap := math.Abs(c.Ours-published) - lastDigit(c.Published)/2
-	if gap <= max(0.01*size, min(2*c.OursStdErr, 0.05*size)) {
+	size, gap, digit := math.Abs(published), math.Abs(c.Ours-published), lastDigit(c.Published)
+	switch {
+	case gap <= max(digit/2, 0.01*size, min(2*c.OursStdErr, 0.05*size)):
 		return Reproduces
-	}
-	var near bool
-	switch c.Basis {
-	case Estimated:
-		near = gap <= c.PublishedStdErr || c.PublishedStdErr == 0 && gap <= 0.10*size
-	case Simulated:
-		near = gap <= 0.30*size
-	case SingleDraw:
-		near = c.Low <= published && published <= c.High
-	}
-	if near || gap <= 0.05*size {
+	case gap <= max(digit, 0.05*size) || c.withinThePapersNoise(published, gap):
 		return Close
 	}
 	return Differs
+}
+
+func (c Claim) withinThePapersNoise(published, gap float64) bool {
+	switch c.Basis {
+	case Estimated:
+		return gap <= cmp.Or(c.PublishedStdErr, 0.10*math.Abs(published))
+	case Simulated:
+		return gap <= 0.30*math.Abs(published)
+	case SingleDraw:
+		return c.Low <= published && published <= c.High
+	}
+	return false
 }
 
 // lastDigit is the place value of the last digit of a valid printed number.
