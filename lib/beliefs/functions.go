@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // Function is a test function g of the system's variable in logs. G runs on
@@ -53,8 +53,8 @@ func expectDefaults(sums, means, variances []float64) {
 	sums[0] += floats.Sum(means)
 	sums[1] += floats.Dot(means, means) + floats.Sum(variances)
 	floats.Scale(0.5, variances)
-	lanes.Exp(variances)
-	lanes.Exp(means)
+	vector.Exp(variances)
+	vector.Exp(means)
 	powers := (*[2 * maxPower]float64)(sums[2:])
 	for t, drift := range means {
 		half := variances[t]

@@ -10,7 +10,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 

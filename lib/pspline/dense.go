@@ -17,7 +17,7 @@ func general(m dense.Matrix) blas64.General {
 	return blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: m.Stride, Data: m.Data}
 }
 
-func vector(v []float64) blas64.Vector { return blas64.Vector{N: len(v), Inc: 1, Data: v} }
+func blasVector(v []float64) blas64.Vector { return blas64.Vector{N: len(v), Inc: 1, Data: v} }
 
 func triangle(m dense.Matrix, half blas.Uplo, diagonal blas.Diag) blas64.Triangular {
 	return blas64.Triangular{Uplo: half, Diag: diagonal, N: m.Rows, Stride: m.Stride, Data: m.Data}
@@ -30,7 +30,7 @@ func symmetric(m dense.Matrix) blas64.Symmetric {
 // multiply sets dst to Mv or M'v.
 func multiply(dst []float64, trans blas.Transpose, m dense.Matrix, v []float64) {
 	if trans == blas.NoTrans {
-		blas64.Gemv(trans, 1, general(m), vector(v), 0, vector(dst))
+		blas64.Gemv(trans, 1, general(m), blasVector(v), 0, blasVector(dst))
 		return
 	}
 	clear(dst)

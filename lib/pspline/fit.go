@@ -8,6 +8,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -73,7 +74,7 @@ func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
 	for piece := range slices.Chunk(growth, blockPairs) {
 		y := discount[len(discount):][:len(piece)]
 		lanes.Line(y, 0, 1-prefs.Gamma, piece)
-		lanes.Exp(y)
+		vector.Exp(y)
 		lanes.Line(y, 0, prefs.Beta, y)
 		discount = discount[:len(discount)+len(piece)]
 	}

@@ -34,7 +34,7 @@ func (s system) solve(b, scratch []float64) {
 func (s system) solveColumns(b, scratch dense.Matrix) {
 	s.frame.projectColumns(scratch, b)
 	for i, pivot := range s.pivots {
-		blas64.Swap(vector(scratch.Row(i)), vector(scratch.Row(pivot)))
+		blas64.Swap(blasVector(scratch.Row(i)), blasVector(scratch.Row(pivot)))
 	}
 	negated := b.Row(0) // b is free until the end
 	for i := range scratch.Rows {
@@ -53,6 +53,6 @@ func solveLU(lu dense.Matrix, pivots []int, b []float64) {
 	for i, pivot := range pivots {
 		b[i], b[pivot] = b[pivot], b[i]
 	}
-	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Lower, blas.Unit), vector(b))
-	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Upper, blas.NonUnit), vector(b))
+	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Lower, blas.Unit), blasVector(b))
+	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Upper, blas.NonUnit), blasVector(b))
 }

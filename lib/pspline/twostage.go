@@ -71,7 +71,7 @@ func (e *estimator) firstStage() (coefficients dense.Matrix, second secondStage,
 	multiplyMatrices(second.squares, e.pencil.transposed(w), w)
 
 	copy(e.scratch, b)
-	blas64.Trsv(blas.Trans, root, vector(e.scratch))
+	blas64.Trsv(blas.Trans, root, blasVector(e.scratch))
 	second.cross = w.Combine(e.scratch)
 	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, general(w))
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // DefaultMaxGamma bounds the search for risk aversion on both sides.
@@ -58,7 +59,7 @@ func (d Data) Moments(columns [][]float64, gamma, beta float64) {
 // discount fills dst with exp(-γ cₜ).
 func (d Data) discount(dst []float64, gamma float64) {
 	lanes.Line(dst, 0, -gamma, d.LogGrowth)
-	lanes.Exp(dst)
+	vector.Exp(dst)
 }
 
 // Jacobian returns the derivatives of the mean of uₜ by γ and by β.

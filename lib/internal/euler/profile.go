@@ -9,6 +9,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // seriesReach is the largest |γ (c - centre)| at which the power series of the
@@ -88,7 +89,7 @@ func (p *Profile) expand(gamma float64, terms int) {
 			copy(first, returns)
 		} else {
 			lanes.Line(first, 0, gamma, p.gaps)
-			lanes.Exp(first)
+			vector.Exp(first)
 			lanes.Product(first, first, returns)
 		}
 		for k := 1; k < terms; k++ {

@@ -24,8 +24,3 @@ func subtractProduct(dst, a, b []float64) (done int)
 
 //go:noescape
 func invertPositive(dst []float64) (done int)
-
-// expSeries stops at the first group with an element beyond reach.
-//
-//go:noescape
-func expSeries(dst []float64, terms *[15]float64, reach float64) (done int)

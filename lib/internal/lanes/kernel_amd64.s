@@ -114,38 +114,3 @@ loop:
 leave:
 	MOVQ AX, done+24(FP)
 	RET
-
-// One step of Horner's rule, with x in Y0 and the sum in Y1.
-#define TERM(k) \
-	VBROADCASTSD (8*k)(SI), Y2; \
-	VMULPD       Y0, Y1, Y1;    \
-	VADDPD       Y2, Y1, Y1
-
-// func expSeries(dst []float64, terms *[15]float64, reach float64) (done int)
-TEXT ·expSeries(SB), NOSPLIT, $0-48
-	MOVQ         dst_base+0(FP), DI
-	MOVQ         dst_len+8(FP), CX
-	MOVQ         terms+24(FP), SI
-	BEGIN
-	VBROADCASTSD reach+32(FP), Y3
-	VPCMPEQQ     Y4, Y4, Y4
-	VPSRLQ       $1, Y4, Y4 // every bit but the sign
-
-loop:
-	VMOVUPD      (DI)(AX*8), Y0
-	VANDPD       Y4, Y0, Y1
-	VCMPPD       $1, Y1, Y3, Y1 // reach < |x|
-	VTESTPD      Y1, Y1
-	JNE          stop
-	VBROADCASTSD (SI), Y1
-	TERM(1); TERM(2); TERM(3); TERM(4); TERM(5); TERM(6); TERM(7)
-	TERM(8); TERM(9); TERM(10); TERM(11); TERM(12); TERM(13); TERM(14)
-	VMOVUPD      Y1, (DI)(AX*8)
-	NEXT
-
-stop:
-	VZEROUPPER
-
-leave:
-	MOVQ AX, done+40(FP)
-	RET

@@ -9,4 +9,3 @@ func fill([]float64, float64) int                     { return 0 }
 func product(_, _, _ []float64) int                   { return 0 }
 func subtractProduct(_, _, _ []float64) int           { return 0 }
 func invertPositive([]float64) int                    { return 0 }
-func expSeries([]float64, *[15]float64, float64) int  { return 0 }

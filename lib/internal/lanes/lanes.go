@@ -48,34 +48,3 @@ func InvertPositive(x []float64) {
 		}
 	}
 }
-
-// Exp replaces x by exp(x), to within a few units of the last place.
-func Exp(x []float64) {
-	const reach = 0.5 // up to here the series leaves out less than 3e-17
-	for len(x) > 0 {
-		done := expSeries(x, &expTerms, reach)
-		end := min(done+4, len(x))
-		for i := done; i < end; i++ {
-			if math.Abs(x[i]) > reach {
-				x[i] = math.Exp(x[i])
-				continue
-			}
-			sum := expTerms[0]
-			for _, term := range expTerms[1:] {
-				sum = float64(sum*x[i]) + term
-			}
-			x[i] = sum
-		}
-		x = x[end:]
-	}
-}
-
-// expTerms are 1/14!, ..., 1/1!, 1.
-var expTerms = func() (terms [15]float64) {
-	factorial := 1.0
-	for k := range terms {
-		terms[len(terms)-1-k] = 1 / factorial
-		factorial *= float64(k + 1)
-	}
-	return terms
-}()

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -25,7 +24,6 @@ func TestKernelsMatchPortableLoopsToTheBit(t *testing.T) {
 		"Product":         Product,
 		"SubtractProduct": SubtractProduct,
 		"InvertPositive":  func(dst, _, _ []float64) { InvertPositive(dst) },
-		"Exp":             func(dst, _, _ []float64) { Exp(dst) },
 	} {
 		for n := range 40 {
 			got, a, b := normals(n, n+1, 0.3), normals(100+n, n, 1), normals(200+n, n, 1)
@@ -39,15 +37,6 @@ func TestKernelsMatchPortableLoopsToTheBit(t *testing.T) {
 				t.Fatalf("%s on %d elements gives\n%v, want\n%v", name, n, got, want)
 			}
 		}
-	}
-}
-
-func TestExpMatchesTheStandardLibrary(t *testing.T) {
-	x := append(normals(0, 5000, 0.3), -0.5, 0.5, 0, 40, -700)
-	got := slices.Clone(x)
-	Exp(got)
-	for i, v := range x {
-		testkit.NearRel(t, "Exp", got[i], math.Exp(v), 5e-16)
 	}
 }
 

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/vector"
 )
 
 // Forecast holds, for each of several beliefs, a quadrature rule for next

@@ -3,7 +3,7 @@ package recursion
 import (
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // Outcome is one of the things that can happen next quarter.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // Branch is a move from one regime to another. The values on arrival may

@@ -12,7 +12,7 @@ package recursion
 import (
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 

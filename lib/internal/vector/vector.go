@@ -1,5 +1,5 @@
 // Package vector takes exp and log of whole slices, four elements at a time where
-// the processor has AVX2. They are most of the work of a solve.
+// the processor has AVX2.
 //
 // Package math is the portable twin, and the kernels agree with it to about 1e-15.
 package vector
