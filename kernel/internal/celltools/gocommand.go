@@ -19,9 +19,8 @@ func runGo(args []string) error {
 	case slices.Equal(args, []string{"get", "-t"}) && inCellFolder():
 		args = append([]string{"get"}, missingPackages(goCommand, "main_test.go")...)
 	case len(args) > 0 && args[0] == "build" && inCellFolder():
-		// Debug symbols are much of the link time. Flags of the user's own come
-		// later, and so win.
-		return become(goCommand, slices.Insert(args, 1, "-ldflags=-s -w", "-buildvcs=false")...)
+		// Flags of the user's own come later, and so win.
+		return become(goCommand, slices.Insert(args, 1, libsource.CellFlags...)...)
 	default:
 		return become(goCommand, args...)
 	}

@@ -15,8 +15,10 @@ import (
 	"github.com/pricingkernel/pricingkernel/kernel/internal/libsource"
 )
 
-// companions are the packages of the library's dependencies that cells reach for.
+// companions are the other packages that cells reach for. With none left to
+// find, goimports does not load the module graph.
 var companions = []string{
+	"cmp", "context", "errors", "flag", "fmt", "math", "os", "path/filepath", "slices", "strings", "time",
 	"gonum.org/v1/gonum/floats",
 	"gonum.org/v1/gonum/mat",
 	"gonum.org/v1/gonum/stat",

@@ -17,6 +17,10 @@ const Module = "github.com/pricingkernel/pricingkernel"
 // Library lists the files and folders that make up the library.
 var Library = []string{"go.mod", "go.sum", "LICENSE", "datasets", "internal", "kernel", "lib"}
 
+// CellFlags are the build flags of a cell. Debug symbols, and the C versions of
+// net and os/user, would be much of its link time.
+var CellFlags = []string{"-ldflags=-s -w", "-tags=netgo,osusergo", "-buildvcs=false"}
+
 // Walk calls visit for each file under roots, in a fixed order, leaving out
 // tests, the command, and what the go tool ignores.
 func Walk(module fs.FS, roots []string, visit func(name string, content []byte) error) error {

@@ -6,7 +6,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 
+	"github.com/pricingkernel/pricingkernel/kernel/internal/libsource"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/proc"
 )
 
@@ -69,7 +71,8 @@ func (in *Installation) buildTools(ctx context.Context) error {
 
 // Compile builds what the quick start imports, so that its first cell is quick.
 func (in *Installation) Compile(ctx context.Context) error {
-	if err := proc.Run(ctx, in.goCommand("build", "./kernel/nb", "./datasets", "./lib/pspline")); err != nil {
+	args := slices.Concat(libsource.CellFlags, []string{"./kernel/nb", "./datasets", "./lib/pspline"})
+	if err := proc.Run(ctx, in.goCommand("build", args...)); err != nil {
 		return fmt.Errorf("compiling the library at %s: %w", in.Library, err)
 	}
 	return nil
