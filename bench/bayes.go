@@ -34,13 +34,15 @@ func bayesRaces() []race {
 	bandwidth, line := []float64{0.1}, bayes.Polynomial(-108, 160)
 	rough := bayes.Prior{Mean: line, Shape: bayes.Exponential, Variance: 1, Length: []float64{1}}
 	far := bayes.Prior{Mean: bayes.Polynomial(4.0/9, -7.0/9, 7.0/9), Variance: 200, Length: []float64{1}}
+	// Ours and the low-rank peer both stop at rank 400, which costs digits here.
+	kernel := paperRace("npiv", "kernel", 1e-3, ivSample, npivBand(npiv.Options{Method: npiv.Kernel, Prior: far, Alpha: 0.3, Noise: 0.039}))
+	kernel.floor = 1
 	return append(all,
 		paperRace("lucas", "classical", 1e-6, outputSample, lucasClassical),
 		paperRace("lucas", "tikhonov", 1e-6, outputSample, lucasBand(lucas.Options{Method: lucas.Tikhonov, Prior: rough, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
 		paperRace("lucas", "gprior", 1e-6, outputSample, lucasBand(lucas.Options{Method: lucas.GPrior, Prior: bayes.Prior{Mean: line}, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
 		paperRace("npiv", "conjugate", 1e-6, ivSample, npivBand(npiv.Options{Method: npiv.Conjugate, Prior: far, Alpha: 0.3, NoisePrior: bayes.InverseGamma{DF: 5, SumSquares: 0.12}})),
-		// Ours and the low-rank peer both stop at rank 400, which costs digits here.
-		paperRace("npiv", "kernel", 1e-2, ivSample, npivBand(npiv.Options{Method: npiv.Kernel, Prior: far, Alpha: 0.3, Noise: 0.039})),
+		kernel,
 	)
 }
 

@@ -10,11 +10,11 @@ import (
 )
 
 func TestAgreement(t *testing.T) {
-	gap, err := agreement([]float64{101, 0, 1.1}, []float64{100, 1e-9, 1}, 0.02, 1)
+	gap, err := race{simulated: 1}.agreement([]float64{101, 0, 1.1}, []float64{100, 1e-9, 1}, 0.02)
 	testkit.NoError(t, err)
 	testkit.Near(t, "gap", gap, 0.01, 1e-12)
 	for _, ours := range [][]float64{{103, 1}, {math.NaN(), 1}, {100, 1.2}, {100}} {
-		_, err := agreement(ours, []float64{100, 1}, 0.02, 1)
+		_, err := race{simulated: 1}.agreement(ours, []float64{100, 1}, 0.02)
 		testkit.Fails(t, err, nil)
 	}
 }

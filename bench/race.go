@@ -20,6 +20,8 @@ type race struct {
 	// simulated counts the numbers at the end of the answer that depend on each
 	// side's own random draws.
 	simulated int
+	// floor takes the place of [smallest] for a curve that passes through zero.
+	floor float64
 	// tenth names the race with a tenth of this one's rows.
 	tenth string
 	// twoCores is the speed-up wanted from a second core, if any.
@@ -37,7 +39,7 @@ type peer struct {
 	language  *language
 	function  string  // in the language's driver
 	target    float64 // the least ratio of its time to ours; 0 for none
-	tolerance float64 // for [agreement]
+	tolerance float64 // for [race.agreement]
 }
 
 func races() []race {
@@ -134,7 +136,7 @@ func (t track) runPeer(ctx context.Context, p peer, dir string, res result) (riv
 	if err != nil {
 		return rival{}, err
 	}
-	gap, err := agreement(res.timings[1].Answer, times[1].Answer, p.tolerance, res.simulated)
+	gap, err := res.agreement(res.timings[1].Answer, times[1].Answer, p.tolerance)
 	return rival{p, times, gap}, err
 }
 
@@ -149,13 +151,13 @@ const (
 
 // agreement requires two answers to agree, and returns the largest relative gap
 // among their numbers that are not simulated.
-func agreement(ours, theirs []float64, tolerance float64, simulated int) (largest float64, err error) {
+func (r race) agreement(ours, theirs []float64, tolerance float64) (largest float64, err error) {
 	if len(ours) != len(theirs) || len(ours) == 0 {
 		return 0, fmt.Errorf("our answer has %d numbers and the peer's %d", len(ours), len(theirs))
 	}
 	for i, v := range ours {
-		gap, allowed := math.Abs(v-theirs[i])/max(math.Abs(theirs[i]), smallest), drawTolerance
-		if i < len(ours)-simulated {
+		gap, allowed := math.Abs(v-theirs[i])/max(math.Abs(theirs[i]), smallest, r.floor), drawTolerance
+		if i < len(ours)-r.simulated {
 			largest, allowed = max(largest, gap), tolerance
 		}
 		if gap > allowed || math.IsNaN(gap) {
