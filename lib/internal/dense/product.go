@@ -1,6 +1,10 @@
 package dense
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+)
 
 // chunk is the number of columns worked on at once, so that they stay in cache.
 const chunk = 480
@@ -63,10 +67,10 @@ func addEach(sums, coef, rows Matrix) {
 
 // SolveLowerRows replaces b by m⁻¹b, for a lower triangular m, and returns it.
 func (m Matrix) SolveLowerRows(b Matrix) Matrix {
-	const height = 16
+	const height, width = 16, chunk / 4
 	negative := m.Clone().Scale(-1)
-	for lo := 0; lo < b.Cols; lo += chunk / 4 {
-		columns := b.Columns(lo, min(lo+chunk/4, b.Cols))
+	parallel.Each((b.Cols+width-1)/width, func(k int) {
+		columns := b.Columns(k*width, min((k+1)*width, b.Cols))
 		for top := 0; top < m.Rows; top += height {
 			block := columns.Below(top).Top(min(height, m.Rows-top))
 			addProduct(block, negative.Below(top).Columns(0, top), columns)
@@ -75,7 +79,7 @@ func (m Matrix) SolveLowerRows(b Matrix) Matrix {
 				floats.Scale(1/m.Row(top + i)[top+i], block.Row(i))
 			}
 		}
-	}
+	})
 	return b
 }
 

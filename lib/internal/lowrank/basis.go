@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 )
 
 // Basis is a set of functions that can be evaluated anywhere. One of Features,
@@ -54,9 +55,7 @@ func (f *Features) at(x []float64) []float64 {
 // over evaluates the features at many points.
 func (f *Features) over(points dense.Matrix) dense.Matrix {
 	white, values := dense.Mul(f.Kernel.Whiten, points), dense.New(f.White.Cols, points.Cols)
-	for i := range values.Rows {
-		f.Kernel.fill(values.Row(i), white, f.White.Column(i))
-	}
+	parallel.Each(values.Rows, func(i int) { f.Kernel.fill(values.Row(i), white, f.White.Column(i)) })
 	return f.Triangle.SolveLowerRows(values)
 }
 

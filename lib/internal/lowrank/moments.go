@@ -1,7 +1,6 @@
 package lowrank
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -121,7 +120,7 @@ func (p Moments) adjoint() dense.Matrix {
 
 func (p Moments) trials(kernels []Kernel, nodes, seen dense.Matrix) []trial {
 	trials := make([]trial, len(kernels))
-	each(len(trials), func(i int) {
+	parallel.Each(len(trials), func(i int) {
 		t := &trials[i]
 		t.kernel = kernels[i]
 		if t.kernel.markov() {
@@ -140,20 +139,12 @@ func (p Moments) trials(kernels []Kernel, nodes, seen dense.Matrix) []trial {
 
 func decompose(trials []trial, whiten dense.Matrix, moments []float64) {
 	moments = whiten.Apply(moments)
-	each(len(trials), func(i int) {
+	parallel.Each(len(trials), func(i int) {
 		t := &trials[i]
 		t.ridge = NewRidge(dense.Dots(t.design, whiten), moments)
 		if t.reduce.Rows > 0 {
 			t.ridge.Map = dense.Mul(t.ridge.Map, t.reduce)
 		}
-	})
-}
-
-func each(n int, task func(i int)) {
-	// The tasks cannot fail and nothing cancels them.
-	_ = parallel.For(context.Background(), n, func(_, i int) error {
-		task(i)
-		return nil
 	})
 }
 

@@ -21,6 +21,14 @@ func For(ctx context.Context, n int, task func(worker, i int) error) error {
 	return ForWorkers(ctx, Workers(n), n, task)
 }
 
+// Each is [For] for short tasks that cannot fail.
+func Each(n int, task func(i int)) {
+	_ = For(context.Background(), n, func(_, i int) error {
+		task(i)
+		return nil
+	})
+}
+
 // ForWorkers is [For] with a chosen number of workers.
 func ForWorkers(ctx context.Context, workers, n int, task func(worker, i int) error) error {
 	var (
