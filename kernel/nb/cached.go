@@ -68,9 +68,12 @@ func cacheKey(file string, line int, variables []any) (string, error) {
 
 var linkedCode = sync.OnceValues(func() (string, error) {
 	_, thisFile, _, found := runtime.Caller(0)
-	info, built := debug.ReadBuildInfo()
-	if !found || !built {
+	if !found {
 		return "", errors.New("the cell was built without the record of its sources")
+	}
+	info, built := debug.ReadBuildInfo()
+	if !built { // linked without `go build`, which the kernel does only for cells that import no other module
+		info = &debug.BuildInfo{GoVersion: runtime.Version()}
 	}
 	return memo.Build(os.DirFS(filepath.Join(thisFile, "..", "..", "..")), info)
 })

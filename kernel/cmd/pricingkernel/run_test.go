@@ -4,12 +4,14 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/pricingkernel/pricingkernel"
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 )
 
@@ -104,5 +106,22 @@ for i := range 1001 {
 	want := []string{"computing\n4\n", "4 annual\n", "computing\n9\n", "computing\n27\n", "Counting: done\n"}
 	if got := outputs(t, filepath.Join(dir, defaultOutput, "a.ipynb")); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAnEditToTheLibraryReachesTheNextCellAndItsCache(t *testing.T) {
+	t.Parallel()
+	dir, library := t.TempDir(), t.TempDir()
+	testkit.NoError(t, os.CopyFS(library, pricingkernel.Source()))
+	edit := func(version string) string {
+		return fmt.Sprintf("%%%%\nos.WriteFile(%q, []byte(`package fault; const Version = %s`), 0o600)", filepath.Join(library, "lib", "fault", "version.go"), version)
+	}
+	const show = "%%\nfmt.Println(nb.Cached(func() (int, error) { return fault.Version, nil }))"
+	writeNotebook(t, filepath.Join(dir, "a.ipynb"), edit("1"), show, edit("2"), show)
+	cmd := commandIn(t, dir, "run", "a.ipynb")
+	cmd.Env = append(cmd.Env, "PRICINGKERNEL_LIBRARY="+library)
+	expect(t, cmd, 0)
+	if got := outputs(t, filepath.Join(dir, defaultOutput, "a.ipynb")); !slices.Equal(got, []string{"", "1\n", "", "2\n"}) {
+		t.Errorf("got %q", got)
 	}
 }

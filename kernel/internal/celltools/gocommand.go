@@ -19,6 +19,9 @@ func runGo(args []string) error {
 	case slices.Equal(args, []string{"get", "-t"}) && inCellFolder():
 		args = append([]string{"get"}, missingPackages(goCommand, "main_test.go")...)
 	case len(args) > 0 && args[0] == "build" && inCellFolder():
+		if len(args) == 3 && args[1] == "-o" && relink(goCommand, args[2]) == nil {
+			return nil
+		}
 		// Flags of the user's own come later, and so win.
 		return become(goCommand, slices.Insert(args, 1, libsource.CellFlags...)...)
 	default:
@@ -52,19 +55,25 @@ func missingPackages(goCommand, file string) []string {
 	return strings.Fields(string(out))
 }
 
-// foreignImports lists imports from neither the standard library nor ours.
 func foreignImports(file string) []string {
+	return slices.DeleteFunc(fileImports(file), func(path string) bool { return !isForeign(path) })
+}
+
+// isForeign reports a package from neither the standard library nor ours.
+func isForeign(path string) bool {
+	host, _, _ := strings.Cut(path, "/")
+	return strings.Contains(host, ".") && !strings.HasPrefix(path, libsource.Module+"/")
+}
+
+// fileImports is empty for a file that does not parse.
+func fileImports(file string) []string {
 	parsed, err := parser.ParseFile(token.NewFileSet(), file, nil, parser.ImportsOnly)
 	if err != nil {
 		return nil
 	}
-	var foreign []string
+	var imports []string
 	for _, spec := range parsed.Imports {
-		path := strings.Trim(spec.Path.Value, "\"`")
-		host, _, _ := strings.Cut(path, "/")
-		if strings.Contains(host, ".") && !strings.HasPrefix(path, libsource.Module+"/") {
-			foreign = append(foreign, path)
-		}
+		imports = append(imports, strings.Trim(spec.Path.Value, "\"`"))
 	}
-	return foreign
+	return imports
 }

@@ -3,7 +3,7 @@
 //
 //	launch     starts gonb with a PATH that has Go and the other two names on it
 //	goimports  adds the library's imports by name, then runs the real goimports
-//	go         skips the "go get" that gonb runs before every build, and links lean
+//	go         skips the "go get" that gonb runs before every build, and shortens the build
 //
 // It is a program of its own because each cell starts it three times.
 package main
