@@ -37,7 +37,7 @@ func Explore(draw func() (report.Figure, error), sliders ...*Slider) {
 	for _, slider := range sliders {
 		Check(slider.validate())
 	}
-	e := explorer{draw: draw, sliders: sliders, id: gonbui.UniqueID()}
+	e := explorer{draw: draw, sliders: sliders, id: gonbui.UniqueId()}
 	// Only a kernel that a Jupyter server started has an id, and so a browser.
 	if !gonbui.IsNotebook || os.Getenv(protocol.GONB_JUPYTER_KERNEL_ID_ENV) == "" || len(sliders) == 0 {
 		e.caption().send()

@@ -31,7 +31,7 @@ var interruptible = sync.OnceValue(func() context.Context {
 //
 // A loop of your own moves the bar by calling progress.Report with this context.
 func Progress(label string) context.Context {
-	b := &bar{label: label, id: gonbui.UniqueID()}
+	b := &bar{label: label, id: gonbui.UniqueId()}
 	return progress.With(Context(), b.advance)
 }
 
