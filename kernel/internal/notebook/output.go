@@ -39,6 +39,19 @@ func (o Output) PNG() []byte {
 // IsProgress reports the line that a progress bar leaves.
 func (o Output) IsProgress() bool { return string(o.Metadata["pricingkernel"]) == `"progress"` }
 
+// SplitLines stores the output's text as Jupyter does, a line at a time, so that
+// a notebook's diffs stay readable.
+func (o Output) SplitLines() {
+	for mime := range o.Data {
+		if !strings.HasPrefix(mime, "text/") {
+			continue
+		}
+		if lines, err := Text(o.text(mime)).MarshalJSON(); err == nil {
+			o.Data[mime] = lines
+		}
+	}
+}
+
 func (o Output) text(mime string) string {
 	var text Text
 	_ = json.Unmarshal(o.Data[mime], &text) // absent or not text: empty

@@ -56,6 +56,7 @@ func (c *collector) display(output notebook.Output, id string) {
 	if output.Metadata == nil {
 		output.Metadata = notebook.Object{}
 	}
+	output.SplitLines()
 	if at, shown := c.displays[id]; shown {
 		c.cell.Outputs[at] = output
 		return
