@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html"
 	"image/png"
+	"os"
 	"slices"
 	"strings"
 	"time"
@@ -77,5 +78,25 @@ func (d display) sendAs(id string) {
 	// Printed text travels by another pipe: let it arrive first.
 	time.Sleep(3 * time.Millisecond)
 	gonbui.SendData(&protocol.DisplayData{Data: data, Metadata: d.metadata, DisplayID: id})
-	gonbui.Sync() // the cell may end next, and gonb drops what it has not read
+	awaitKernel() // the cell may end next, and gonb drops what it has not read
+}
+
+var kernelProcess = os.Getppid()
+
+// awaitKernel returns when the kernel has read all that was sent. A kernel that
+// has been shut down never will, and then the cell ends too.
+func awaitKernel() {
+	read := make(chan struct{})
+	go func() {
+		gonbui.Sync()
+		close(read)
+	}()
+	for os.Getppid() == kernelProcess {
+		select {
+		case <-read:
+			return
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+	os.Exit(1)
 }

@@ -85,5 +85,5 @@ func (p *page) subscribe(on bool) {
 	gonbui.SendData(&protocol.DisplayData{Data: map[protocol.MIMEType]any{
 		protocol.MIMECommSubscribe: &protocol.CommSubscription{Address: p.address, Unsubscribe: !on},
 	}})
-	gonbui.Sync()
+	awaitKernel()
 }

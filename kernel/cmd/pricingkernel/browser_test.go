@@ -33,6 +33,7 @@ func serve(t *testing.T, dir string) (address string) {
 	t.Cleanup(func() {
 		testkit.NoError(t, cmd.Process.Signal(os.Interrupt))
 		testkit.NoError(t, cmd.Wait())
+		time.Sleep(time.Second) // a cell takes a moment to notice that its kernel has gone
 		environments, _ := filepath.Glob("/proc/[0-9]*/environ")
 		for _, path := range environments {
 			if environment, _ := os.ReadFile(path); bytes.Contains(environment, []byte(mark)) {
@@ -163,6 +164,8 @@ nb.Explore(func() (report.Figure, error) {
 	b.eval(`void Jupyter.notebook.kernel.interrupt()`)
 	b.await("the interruption", `cellWith("Waiting").element.text().includes("Interrupted.")`)
 
-	b.addCell("%%\nfmt.Println(\"left running\" + \"!\")\ntime.Sleep(time.Hour)")
-	b.await("a cell to leave running", `cellWith("left running").element.text().includes("left running!")`)
+	// Live sliders must not outlive the server.
+	b.eval(`void cellWith("beta.Value").execute()`)
+	b.slide("[1.1]")
+	b.await("the error again", `cellWith("beta.Value").element.text().includes("no finite price")`)
 }
