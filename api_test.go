@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"go/types"
 	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -15,10 +18,10 @@ import (
 
 const apiListing = "docs/api.txt"
 
-var update = flag.Bool("update", false, "rewrite "+apiListing)
+var update = flag.Bool("update", false, "add new lines to "+apiListing)
 
 func TestExportedAPIIsAsListed(t *testing.T) {
-	var api []string
+	api := commandFeatures(t)
 	for _, p := range publicPackages(t) {
 		for _, name := range p.Types.Scope().Names() {
 			if object := p.Types.Scope().Lookup(name); object.Exported() {
@@ -28,23 +31,74 @@ func TestExportedAPIIsAsListed(t *testing.T) {
 			}
 		}
 	}
-	slices.Sort(api)
-	if *update {
-		testkit.NoError(t, atomicfile.Write(apiListing, []byte(strings.Join(api, "\n")+"\n"), 0o644))
+	testkit.NoError(t, compareListing(apiListing, api, *update))
+}
+
+// compareListing requires the file to list exactly the API. With update it adds
+// what is new, but only if nothing is gone.
+func compareListing(path string, api []string, update bool) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
 	}
-	data, err := os.ReadFile(apiListing)
-	testkit.NoError(t, err)
 	listed := strings.Split(strings.TrimSpace(strings.ReplaceAll(string(data), "\r", "")), "\n")
-	for _, feature := range listed {
-		if !slices.Contains(api, feature) {
-			t.Errorf("BREAKS USERS: %s", feature)
+	if gone := without(listed, api); len(gone) > 0 {
+		return fmt.Errorf("these are gone, which breaks users; restore and deprecate them:\n%s", strings.Join(gone, "\n"))
+	}
+	added := without(api, listed)
+	switch {
+	case len(added) == 0:
+		return nil
+	case update:
+		return atomicfile.Write(path, []byte(strings.Join(slices.Sorted(slices.Values(api)), "\n")+"\n"), 0o644)
+	}
+	return fmt.Errorf("these are new, and for ever; if they are meant, run go test . -update:\n%s", strings.Join(added, "\n"))
+}
+
+func without(lines, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) })
+}
+
+func TestUpdateAddsLinesAndNeverDropsOne(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "api.txt")
+	testkit.NoError(t, os.WriteFile(path, []byte("kept\nreleased\n"), 0o600))
+	testkit.Fails(t, compareListing(path, []string{"kept", "renamed"}, true), nil, "breaks users", "released")
+	testkit.NoError(t, compareListing(path, []string{"kept", "released"}, false))
+
+	grown := []string{"released", "kept", "added"}
+	testkit.Fails(t, compareListing(path, grown, false), nil, "-update", "added")
+	testkit.NoError(t, compareListing(path, grown, true))
+	testkit.NoError(t, compareListing(path, grown, false))
+}
+
+var (
+	commandInHelp = regexp.MustCompile(`(?m)^  ([a-z]+) .*  `)
+	flagInHelp    = regexp.MustCompile(`(?m)^  (-[\w-]+)( \S)?`)
+)
+
+// commandFeatures lists the commands and their flags, from the help that a user sees.
+func commandFeatures(t *testing.T) []string {
+	help := func(args ...string) string {
+		out, err := exec.Command("go", append([]string{"tool", "pricingkernel", "help"}, args...)...).Output()
+		testkit.NoError(t, err)
+		return string(out)
+	}
+	helps := map[string]string{"pricingkernel": help()}
+	for _, command := range commandInHelp.FindAllStringSubmatch(helps["pricingkernel"], -1) {
+		helps["pricingkernel "+command[1]] = help(command[1])
+	}
+	var list []string
+	for command, text := range helps {
+		list = append(list, "command: "+command)
+		for _, match := range flagInHelp.FindAllStringSubmatch(text, -1) {
+			line := "command: " + command + " " + match[1]
+			if match[2] != "" {
+				line += " VALUE"
+			}
+			list = append(list, line)
 		}
 	}
-	for _, feature := range api {
-		if !slices.Contains(listed, feature) {
-			t.Errorf("new, and for ever; if it is meant, run go test . -update: %s", feature)
-		}
-	}
+	return list
 }
 
 // features lists what a user may rely on in an exported name, one item a line.
@@ -68,6 +122,9 @@ func features(object types.Object) []string {
 	list := []string{types.ObjectString(object, qualify)}
 	if structure, ok := named.Underlying().(*types.Struct); ok {
 		list = fields("type "+object.Name()+" struct", structure, qualify)
+		if types.Comparable(named) { // a new slice or map field would break a user's ==
+			list = append(list, "type "+object.Name()+" is comparable")
+		}
 	}
 	byValue := types.NewMethodSet(named)
 	for method := range types.NewMethodSet(types.NewPointer(named)).Methods() {
