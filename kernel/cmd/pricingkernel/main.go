@@ -14,7 +14,6 @@ import (
 	"syscall"
 
 	"github.com/pricingkernel/pricingkernel"
-	"github.com/pricingkernel/pricingkernel/kernel/internal/datacmd"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/flags"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/setup"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/studycmd"
@@ -43,7 +42,7 @@ var commands = map[string]command{
 	"doctor":    doctor,
 	"uninstall": uninstall,
 	"run":       run,
-	"data":      datacmd.Run,
+	"data":      printData,
 	"study":     withStudies(studycmd.Study),
 	"merge":     withStudies(studycmd.Merge),
 	"replicate": replicatePapers,

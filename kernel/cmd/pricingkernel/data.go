@@ -1,5 +1,4 @@
-// Package datacmd is the data command, which prints a user's file as clean CSV.
-package datacmd
+package main
 
 import (
 	"context"
@@ -15,24 +14,24 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
-const help = `Usage: pricingkernel data FILE [flags]
+const dataHelp = `Usage: pricingkernel data FILE [flags]
 
 Prints a CSV, .xlsx, .xls or zip file as clean CSV: date (ISO, the first day of
 the period), then its columns, with an empty field for a missing value. What was
 skipped or assumed goes to standard error. A message names any flag that is needed.
 `
 
-// Run reads the file that args name. Nothing reaches stdout unless all of it was read.
-func Run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+// printData reads the file that args name. Nothing reaches stdout unless all of it was read.
+func printData(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	var opts datafile.Options
-	paths, err := flags.Parse(newFlags(&opts), args)
+	paths, err := flags.Parse(dataFlags(&opts), args)
 	if err != nil {
 		return err
 	}
 	if len(paths) != 1 {
 		return flags.Usage("data takes one file, not %d; try data -h", len(paths))
 	}
-	file, err := read(ctx, paths[0], opts)
+	file, err := readData(ctx, paths[0], opts)
 	if err != nil {
 		return err
 	}
@@ -46,8 +45,8 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	return file.WriteCSV(stdout)
 }
 
-// read returns at once on an interrupt, even while it waits on a pipe.
-func read(ctx context.Context, path string, opts datafile.Options) (*datafile.File, error) {
+// readData returns at once on an interrupt, even while it waits on a pipe.
+func readData(ctx context.Context, path string, opts datafile.Options) (*datafile.File, error) {
 	var file *datafile.File
 	done := make(chan error, 1)
 	go func() {
@@ -63,8 +62,8 @@ func read(ctx context.Context, path string, opts datafile.Options) (*datafile.Fi
 	}
 }
 
-func newFlags(opts *datafile.Options) *flag.FlagSet {
-	set := flags.New("data", help)
+func dataFlags(opts *datafile.Options) *flag.FlagSet {
+	set := flags.New("data", dataHelp)
 	set.StringVar(&opts.Sheet, "sheet", "", "read the sheet, zip member or block of this `name` (default: the first with data)")
 	set.StringVar(&opts.DateColumn, "date-column", "", "take the dates from the column of this `name`")
 	set.BoolVar(&opts.Undated, "undated", false, "read plain columns in the file's order")

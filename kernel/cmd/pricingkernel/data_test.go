@@ -1,4 +1,4 @@
-package datacmd
+package main
 
 import (
 	"os"
@@ -11,12 +11,12 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 )
 
-func TestRun(t *testing.T) {
+func TestDataPrintsCleanCSV(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "rates.txt")
 	testkit.NoError(t, os.WriteFile(path, []byte("Rates\nDate;a;b\n1/3/2000;1.250;?\n1/2/2000;?;2\n"), 0o600))
 	run := func(args ...string) (stdout, stderr string, err error) {
 		var out, messages strings.Builder
-		err = Run(t.Context(), args, &out, &messages)
+		err = printData(t.Context(), args, &out, &messages)
 		return out.String(), messages.String(), err
 	}
 
