@@ -61,7 +61,7 @@ func TestPeersAgree(t *testing.T) {
 		t.Run(r.name, func(t *testing.T) {
 			p := r.peers[0]
 			if _, ok := quick.installed[p.language]; !ok {
-				t.Skip("needs " + p.label)
+				testkit.Missing(t, p.label)
 			}
 			data, err := r.data(t.Context())
 			testkit.NoError(t, err)

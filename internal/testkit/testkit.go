@@ -26,6 +26,16 @@ func Shared(t testing.TB, path string) string {
 	return filepath.Join(root, filepath.FromSlash(path))
 }
 
+// Missing skips a test whose tool is not installed. Where PRICINGKERNEL_ALL_TOOLS
+// says that every tool is, as in CI, the test fails instead.
+func Missing(t testing.TB, tool string) {
+	t.Helper()
+	if os.Getenv("PRICINGKERNEL_ALL_TOOLS") != "" {
+		t.Fatalf("needs %s, and may not be skipped here", tool)
+	}
+	t.Skipf("needs %s", tool)
+}
+
 // Columns reads a plain CSV file by header name. What is not a number is NaN.
 func Columns(t testing.TB, path string) map[string][]float64 {
 	t.Helper()

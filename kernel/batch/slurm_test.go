@@ -19,7 +19,7 @@ func clusterFolder(t *testing.T) string {
 	t.Helper()
 	home := os.Getenv("PRICINGKERNEL_SLURM")
 	if home == "" || os.Getenv("SLURM_CONF") != filepath.Join(home, "slurm.conf") {
-		t.Skip(`needs the test cluster: eval "$(.ci/slurm start)"`)
+		testkit.Missing(t, `the test cluster: eval "$(.ci/slurm start)"`)
 	}
 	return filepath.Join(t.TempDir(), `my 'own' "runs" $HOME 100%j \x`)
 }

@@ -99,7 +99,7 @@ func TestTextStaysTextInSVG(t *testing.T) {
 
 func TestGreekSurvivesInPDF(t *testing.T) {
 	if _, err := exec.LookPath("pdftotext"); err != nil {
-		t.Skip("needs pdftotext, from Poppler")
+		testkit.Missing(t, "pdftotext, from Poppler")
 	}
 	f := ordinaryFigure()
 	path, _ := saved(t, f, "f.pdf")

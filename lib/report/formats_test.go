@@ -139,7 +139,7 @@ func TestLaTeXEscapes(t *testing.T) {
 
 func TestLaTeXCompiles(t *testing.T) {
 	if exec.Command("kpsewhich", "booktabs.sty").Run() != nil {
-		t.Skip("needs pdflatex with the booktabs package")
+		testkit.Missing(t, "pdflatex with the booktabs package")
 	}
 	var tables []report.Table
 	for _, words := range awkwardNames {

@@ -288,7 +288,7 @@ print(len(rows), rows.draw.mean(), numpy.isfinite(rows.iloc[:, 2]).sum())`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if exec.Command(reader.program, reader.flag, reader.probe).Run() != nil {
-				t.Skip("needs " + name)
+				testkit.Missing(t, name)
 			}
 			command := exec.Command(reader.program, reader.flag, strings.ReplaceAll(reader.script, "\t", ""))
 			command.Dir = version1
