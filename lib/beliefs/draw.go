@@ -8,7 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
-	"github.com/pricingkernel/pricingkernel/lib/internal/resample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -78,9 +78,9 @@ func (s *scorer) newDrawer() *drawer {
 // mixing them would erase the very difference that the score measures.
 func (d *drawer) draw(rng *rand.Rand, out draws, i int) {
 	first := d.N - d.Window
-	resample.Stationary(rng, d.rows[:first], 0, d.block)
-	resample.Stationary(rng, d.rows[first:], first, d.block)
-	resample.Gather(d.to, d.from, d.rows)
+	stream.Stationary(rng, d.rows[:first], 0, d.block)
+	stream.Stationary(rng, d.rows[first:], first, d.block)
+	stream.Gather(d.to, d.from, d.rows)
 
 	clear(d.weights)
 	share := 1 / float64(d.N)

@@ -12,7 +12,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/label"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
-	"github.com/pricingkernel/pricingkernel/lib/internal/resample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
@@ -136,9 +135,9 @@ func (w *worker) draw(rng *rand.Rand) (d draw) {
 
 func (j *job) redraw(rng *rand.Rand, rows []int) {
 	if j.Method == Stationary {
-		resample.Stationary(rng, rows, 0, j.Block)
+		stream.Stationary(rng, rows, 0, j.Block)
 	} else {
-		resample.Circular(rng, rows, int(j.Block))
+		stream.Circular(rng, rows, int(j.Block))
 	}
 }
 
@@ -150,7 +149,7 @@ func (w *worker) apply(f Statistic, rows []int) (values []float64, err error) {
 			values, err = nil, fmt.Errorf("it panicked: %v", cause)
 		}
 	}()
-	resample.Gather(w.data, w.columns, rows)
+	stream.Gather(w.data, w.columns, rows)
 	copy(w.view, w.data)
 	if values, err = f(w.view); err != nil {
 		return nil, err

@@ -1,5 +1,6 @@
 // Package stream gives each draw of a simulation its own random numbers, so
 // that neither the order of the draws nor the number of workers changes them.
+// It also draws the row numbers of block bootstraps.
 package stream
 
 import "math/rand/v2"

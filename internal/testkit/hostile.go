@@ -1,5 +1,4 @@
-// Package hostile helps property tests to feed awkward data to estimators.
-package hostile
+package testkit
 
 import (
 	"encoding/json"

@@ -1,5 +1,4 @@
-// Package resample draws the row numbers of block bootstraps.
-package resample
+package stream
 
 import "math/rand/v2"
 
