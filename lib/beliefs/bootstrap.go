@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,7 +13,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
-	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // TestOptions adjust [Result.Test]. The zero value makes 999 draws with a
@@ -124,10 +122,8 @@ func (s *scorer) drawAll(ctx context.Context, count int, seed uint64) (draws, er
 		drawers[w] = s.newDrawer()
 	}
 	out := newDraws(count, s.values.Rows)
-	var done atomic.Int64
-	return out, parallel.ForWorkers(ctx, len(drawers), count, func(w, i int) error {
+	return out, parallel.Counted(ctx, len(drawers), count, func(w, i int) error {
 		drawers[w].draw(stream.New(seed, i), out, i)
-		progress.Report(ctx, int(done.Add(1)), count)
 		return nil
 	})
 }

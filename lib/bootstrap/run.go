@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/label"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
-	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // Run bootstraps a statistic of the columns: columns[k][t] is series k in row t.
@@ -116,10 +114,8 @@ func (j *job) drawAll(ctx context.Context) ([]draw, error) {
 		workers[w] = j.newWorker()
 	}
 	draws := make([]draw, j.Draws)
-	var done atomic.Int64
-	return draws, parallel.ForWorkers(ctx, len(workers), j.Draws, func(w, i int) error {
+	return draws, parallel.Counted(ctx, len(workers), j.Draws, func(w, i int) error {
 		draws[i] = workers[w].draw(stream.New(j.Seed, i))
-		progress.Report(ctx, int(done.Add(1)), j.Draws)
 		return nil
 	})
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -14,7 +13,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
-	"github.com/pricingkernel/pricingkernel/lib/progress"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -118,10 +116,8 @@ func (r *EulerResult) scan(ctx context.Context, set *SSet, lo, hi float64) error
 		scanners[w] = r.scanner()
 	}
 	set.Slices = make([]SSlice, len(grid))
-	var done atomic.Int64
-	return parallel.ForWorkers(ctx, len(scanners), len(grid), func(w, i int) (err error) {
+	return parallel.Counted(ctx, len(scanners), len(grid), func(w, i int) (err error) {
 		set.Slices[i], err = scanners[w].slice(grid[i], set.JointCritical)
-		progress.Report(ctx, int(done.Add(1)), len(grid))
 		return err
 	})
 }

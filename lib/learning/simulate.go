@@ -5,13 +5,11 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"sync/atomic"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
-	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // Simulation says how much to simulate. The zero value is 2,000 paths of 400
@@ -192,10 +190,8 @@ func (s *Simulator) Moments(ctx context.Context, opts Simulation) (*Moments, err
 		return nil, err
 	}
 	samples := make([]Sample, opts.reps())
-	var done atomic.Int64
-	err := parallel.For(ctx, len(samples), func(_, i int) (err error) {
+	err := parallel.Counted(ctx, parallel.Workers(len(samples)), len(samples), func(_, i int) (err error) {
 		samples[i], err = s.Sample(stream.New(opts.Seed, i), opts)
-		progress.Report(ctx, int(done.Add(1)), len(samples))
 		return err
 	})
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/conjugate"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
-	"github.com/pricingkernel/pricingkernel/lib/progress"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -114,14 +112,12 @@ func (r Revelation) Solve(ctx context.Context) (*UncertaintyPremium, error) {
 	if err != nil {
 		return nil, fmt.Errorf("at the prior's mean %.6g: %w", mean, err)
 	}
-	var done atomic.Int64
-	err = parallel.For(ctx, len(values), func(_, i int) (err error) {
+	err = parallel.Counted(ctx, parallel.Workers(len(values)), len(values), func(_, i int) (err error) {
 		if values[i] = known; weights[i] > 0 {
 			if values[i], err = r.value(prefs, r.Prior[i].Parameters); err != nil {
 				return fmt.Errorf("at Prior[%d], with parameters %.6g: %w", i, r.Prior[i].Parameters, err)
 			}
 		}
-		progress.Report(ctx, int(done.Add(1)), len(values))
 		return nil
 	})
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // Workers is the number of goroutines that [For] uses for n tasks.
@@ -19,6 +21,16 @@ func Workers(n int) int { return max(1, min(n, runtime.GOMAXPROCS(0))) }
 // if that stopped it early.
 func For(ctx context.Context, n int, task func(worker, i int) error) error {
 	return ForWorkers(ctx, Workers(n), n, task)
+}
+
+// Counted is [ForWorkers] that reports each finished task as progress.
+func Counted(ctx context.Context, workers, n int, task func(worker, i int) error) error {
+	var done atomic.Int64
+	return ForWorkers(ctx, workers, n, func(worker, i int) error {
+		err := task(worker, i)
+		progress.Report(ctx, int(done.Add(1)), n)
+		return err
+	})
 }
 
 // Each is [For] for short tasks that cannot fail.
