@@ -3,8 +3,6 @@ package learning
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -85,7 +83,7 @@ func (e iid) histories(t int, truth Growth, visit func(weight, mean, variance fl
 	}
 	squares := quadrature.Rule{Nodes: []float64{0}, Weights: []float64{1}}
 	if !prior.variance.known() && t > 1 {
-		squares = chiSquared(observations - 1)
+		squares = quadrature.ChiSquared(historyNodes, observations-1)
 	}
 	gain := prior.mean.A * observations / (1 + prior.mean.A*observations)
 	for i, z := range historyRule.Nodes {
@@ -99,25 +97,4 @@ func (e iid) histories(t int, truth Growth, visit func(weight, mean, variance fl
 			visit(historyRule.Weights[i]*squares.Weights[j], prior.mean.Mean+gain*surprise, variance)
 		}
 	}
-}
-
-// chiSquared is the Gauss-Laguerre rule for a χ² variable, by Golub and Welsch's method.
-func chiSquared(degrees float64) quadrature.Rule {
-	jacobi := mat.NewSymDense(historyNodes, nil)
-	for i := range historyNodes {
-		k := float64(i)
-		jacobi.SetSym(i, i, 4*k+degrees)
-		if i > 0 {
-			jacobi.SetSym(i-1, i, 2*math.Sqrt(k*(k+degrees/2-1)))
-		}
-	}
-	var eigen mat.EigenSym
-	var vectors mat.Dense
-	eigen.Factorize(jacobi, true) // cannot fail for a small, finite tridiagonal matrix
-	eigen.VectorsTo(&vectors)
-	rule := quadrature.Rule{Nodes: eigen.Values(nil), Weights: mat.Row(nil, 0, &vectors)}
-	for i, first := range rule.Weights {
-		rule.Weights[i] = first * first
-	}
-	return rule
 }

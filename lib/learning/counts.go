@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 )
 
 // How many nodes of an axis a polynomial passes through. A sixth node in the
@@ -51,7 +51,7 @@ func (a axis) from(first, points int, count float64) stencil {
 	for i := range s.size {
 		logs[i] = math.Log1p((a.Counts[first+i] - count) / (a.Offset + count))
 	}
-	spline.Lagrange(s.weights[:], logs[:s.size], 0)
+	quadrature.Lagrange(s.weights[:], logs[:s.size], 0)
 	return s
 }
 

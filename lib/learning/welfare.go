@@ -10,7 +10,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/conjugate"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
@@ -67,7 +67,7 @@ func (e iid) revealedValue(posterior Normal, sigma float64) float64 {
 		return value
 	}
 	lo, hi := (posterior.Lo-posterior.Mean)/spread, (posterior.Hi-posterior.Mean)/spread
-	return value + prefs.Beta/prefs.Risk*(conjugate.LogNormalMass(lo-tilt, hi-tilt)-conjugate.LogNormalMass(lo, hi))
+	return value + prefs.Beta/prefs.Risk*(quadrature.LogNormalMass(lo-tilt, hi-tilt)-quadrature.LogNormalMass(lo, hi))
 }
 
 // revealed is eq. 97-98. The expectation of next quarter's utility given the

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
@@ -32,17 +31,9 @@ func (p AR1) Tauchen(n int, width float64) (Chain, error) {
 			if j < n-1 {
 				hi = (nodes[j]+nodes[j+1])/2 - p.Rho*nodes[i]
 			}
-			row[j], lo = normalMass(lo, hi), hi
+			row[j], lo = quadrature.NormalMass(lo, hi), hi
 		}
 	})
-}
-
-// normalMass is P(lo < Z < hi), taken in the lower tail, where it keeps its digits.
-func normalMass(lo, hi float64) float64 {
-	if lo > 0 {
-		lo, hi = -hi, -lo
-	}
-	return distuv.UnitNormal.CDF(hi) - distuv.UnitNormal.CDF(lo)
 }
 
 // TauchenHussey approximates the process by a chain on the n Gauss-Hermite nodes

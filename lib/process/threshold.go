@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/nystrom"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 )
 
 // ThresholdAR is an autoregression whose coefficients depend on which side of
@@ -64,7 +64,7 @@ func (p ThresholdAR) MatchAR1() (AR1, error) {
 	if err := p.Validate(); err != nil {
 		return AR1{}, err
 	}
-	grid, err := nystrom.New(p.Threshold, nystrom.Regime(p.Below), nystrom.Regime(p.Above), 9)
+	grid, err := quadrature.NewGrid(p.Threshold, quadrature.Regime(p.Below), quadrature.Regime(p.Above), 9)
 	if err != nil {
 		return AR1{}, err
 	}

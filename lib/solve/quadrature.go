@@ -10,7 +10,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/nystrom"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -32,7 +32,7 @@ func Quadrature(growth process.ThresholdAR, prefs utility.CRRA) (*Solution, erro
 	if err != nil {
 		return nil, err
 	}
-	lo, hi := nystrom.Span(nystrom.Regime(growth.Below), nystrom.Regime(growth.Above), fullWidth)
+	lo, hi := quadrature.Span(quadrature.Regime(growth.Below), quadrature.Regime(growth.Above), fullWidth)
 	var previous pieces
 	for round, width := range gridWidths {
 		current, err := nystromPrices(growth, prefs, width)
@@ -41,7 +41,7 @@ func Quadrature(growth process.ThresholdAR, prefs utility.CRRA) (*Solution, erro
 		}
 		moved := func(x float64) bool { return math.Abs(previous.at(x)/current.at(x)-1) > 1e-9 }
 		if round > 0 && !slices.ContainsFunc(curve.Grid(lo, hi, eulerPoints), moved) {
-			s.Method = fmt.Sprintf("quadrature on %d nodes", len(current.Coefs)*nystrom.PanelNodes)
+			s.Method = fmt.Sprintf("quadrature on %d nodes", len(current.Coefs)*quadrature.PanelNodes)
 			s.Formula = fromPieces(current, linear.Mean, linear.StdDev())
 			s.Formula.Box = curve.Box{Lo: []float64{lo}, Hi: []float64{hi}}
 			return s.measure(growth)
@@ -55,8 +55,8 @@ func errUnsettledGrid() error {
 	return check.NoConvergence("the answer still depends on growth %g standard deviations from its mean; bring Gamma nearer to 1, or make growth less persistent", slices.Max(gridWidths))
 }
 
-func thresholdMatrix(growth process.ThresholdAR, prefs utility.CRRA, width float64) (nystrom.Grid, *mat.Dense, error) {
-	grid, err := nystrom.New(growth.Threshold, nystrom.Regime(growth.Below), nystrom.Regime(growth.Above), width)
+func thresholdMatrix(growth process.ThresholdAR, prefs utility.CRRA, width float64) (quadrature.Grid, *mat.Dense, error) {
+	grid, err := quadrature.NewGrid(growth.Threshold, quadrature.Regime(growth.Below), quadrature.Regime(growth.Above), width)
 	if err != nil {
 		return grid, nil, err
 	}
@@ -95,7 +95,7 @@ func nystromPrices(growth process.ThresholdAR, prefs utility.CRRA, width float64
 	for j, node := range grid.Nodes {
 		payoffs[j] = payoff(prefs, node) * (1 + payoffs[j])
 	}
-	return interpolate(grid.Edges, nystrom.PanelNodes, func(x float64) float64 {
+	return interpolate(grid.Edges, quadrature.PanelNodes, func(x float64) float64 {
 		return floats.Dot(grid.Normal(growth.Next(x)), payoffs)
 	}), nil
 }

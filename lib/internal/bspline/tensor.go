@@ -1,5 +1,7 @@
 package bspline
 
+import "github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
+
 // Tensor is the products of the splines of several variables, one [Basis] for
 // each. Products are numbered with the first variable's index moving fastest.
 type Tensor []Basis
@@ -88,37 +90,26 @@ func (t Tensor) Penalty(order int) []float64 {
 func (t Tensor) NullSpace(order int) (vectors [][]float64, pins []int) {
 	vectors, pins = [][]float64{{1}}, []int{0}
 	for _, b := range t {
-		nodes := make([]int, order)
+		nodes, weights := make([]float64, order), make([]float64, order)
 		for k := range nodes {
-			nodes[k] = (2*k + 1) * b.Size() / (2 * order)
+			nodes[k] = float64((2*k + 1) * b.Size() / (2 * order))
 		}
 		var wider [][]float64
 		var widerPins []int
-		for _, node := range nodes {
+		for j, node := range nodes {
 			for k, vector := range vectors {
 				product := make([]float64, 0, len(vector)*b.Size())
 				for i := range b.Size() {
-					factor := lagrange(nodes, node, i)
+					quadrature.Lagrange(weights, nodes, float64(i))
 					for _, v := range vector {
-						product = append(product, v*factor)
+						product = append(product, v*weights[j])
 					}
 				}
 				wider = append(wider, product)
-				widerPins = append(widerPins, pins[k]+node*len(vector))
+				widerPins = append(widerPins, pins[k]+int(node)*len(vector))
 			}
 		}
 		vectors, pins = wider, widerPins
 	}
 	return vectors, pins
-}
-
-// lagrange is the polynomial that is 1 at node and 0 at the other nodes.
-func lagrange(nodes []int, node, at int) float64 {
-	value := 1.0
-	for _, other := range nodes {
-		if other != node {
-			value *= float64(at-other) / float64(node-other)
-		}
-	}
-	return value
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 )
 
 // Table stands in for a user's function, which could not be encoded. It holds
@@ -47,8 +48,9 @@ func (t Table) interpolate(values, x []float64) (sum float64) {
 	}
 	position := (x[k] - t.Lo[k]) / (t.Hi[k] - t.Lo[k]) * float64(t.Side-1)
 	first, size := min(max(int(position)-1, 0), t.Side-4), len(values)/t.Side
-	u := position - float64(first)
-	for i, weight := range [4]float64{-(u - 1) * (u - 2) * (u - 3) / 6, u * (u - 2) * (u - 3) / 2, -u * (u - 1) * (u - 3) / 2, u * (u - 1) * (u - 2) / 6} {
+	var weights [4]float64
+	quadrature.Lagrange(weights[:], []float64{0, 1, 2, 3}, position-float64(first))
+	for i, weight := range weights {
 		sum += weight * t.interpolate(values[(first+i)*size:][:size], x[:k])
 	}
 	return sum

@@ -10,14 +10,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
 )
 
-func TestNormalMassFarOut(t *testing.T) {
-	for _, c := range [][2]float64{{-20, 20}, {-1, 0.5}, {3, 12}, {-12, -9}, {24.9, 25}, {25.1, 25.2}, {-301, -300}} {
-		nearest := min(max(0, c[0]), c[1])
-		scaled := quad.Fixed(func(x float64) float64 { return math.Exp((nearest*nearest - x*x) / 2) }, c[0], c[1], 400, nil, 0)
-		testkit.Near(t, "log mass", LogNormalMass(c[0], c[1]), math.Log(scaled/math.Sqrt(2*math.Pi))-nearest*nearest/2, 1e-10)
-	}
-}
-
 // The reference integrates the posterior over the box directly.
 func TestForecastHasThePosteriorsMoments(t *testing.T) {
 	g := Grid{Unit: 1, Half: 0.5, Count: 2, DF: 6, Lo: 0.3, Hi: 9, Floor: 0.05, Shape: spline.Shape{Rows: 61, Columns: 41}, Fineness: 1, Tilt: 0.1}

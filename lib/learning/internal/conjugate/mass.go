@@ -10,34 +10,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/march"
 )
 
-// LogNormalMass is ln(Φ(b) - Φ(a)), accurate however far out the interval lies.
-func LogNormalMass(a, b float64) float64 {
-	exponent, factor := normalMass(a, b)
-	return exponent + math.Log(factor)
-}
-
-// normalMass gives Φ(b) - Φ(a) as factor·exp(exponent).
-func normalMass(a, b float64) (exponent, factor float64) {
-	if a+b < 0 {
-		a, b = -b, -a
-	}
-	switch {
-	case a < -8.5:
-		return 0, 1
-	case a > 25:
-		return -a * a / 2, (millsRatio(a) - millsRatio(b)*math.Exp((a-b)*(a+b)/2)) / (math.Sqrt2 * math.SqrtPi)
-	case b > 8.5 && (a < 0 || b*b-a*a > 72):
-		return 0, 0.5 * math.Erfc(a/math.Sqrt2)
-	}
-	return 0, 0.5 * (math.Erfc(a/math.Sqrt2) - math.Erfc(b/math.Sqrt2))
-}
-
-// millsRatio is (1-Φ(x))/φ(x) for large x, by its asymptotic series.
-func millsRatio(x float64) float64 {
-	u := 1 / (x * x)
-	return (1 - u*(1-3*u*(1-5*u*(1-7*u*(1-9*u))))) / x
-}
-
 // massRule integrates over the part of ln σ² where the posterior is within
 // exp(-depth) of its largest value.
 type massRule struct {
@@ -59,7 +31,7 @@ func (l *Layer) logMass(b Belief, rule massRule) float64 {
 		if l.Count == 0 {
 			return 0
 		}
-		return LogNormalMass(below, above)
+		return quadrature.LogNormalMass(below, above)
 	}
 	// Integrate over u = ln σ², where the inverse gamma density is proportional
 	// to exp(-b/2·(u - ln(B/b) - 1) - B·exp(-u)/2).
@@ -71,7 +43,7 @@ func (l *Layer) logMass(b Belief, rule massRule) float64 {
 		precision := math.Exp(-u / 2)
 		exponent, factor := 0.0, 1.0
 		if l.Count > 0 {
-			exponent, factor = normalMass(below*precision, above*precision)
+			exponent, factor = quadrature.ScaledNormalMass(below*precision, above*precision)
 		}
 		exponent -= l.degrees/2*(u-mode-1) + b.Squares*precision*precision/2
 		if factor *= rule.Weights[i]; exponent > top {

@@ -18,7 +18,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
@@ -48,7 +48,7 @@ func (h History) At(t, table int) []float64 {
 	for j := range dates {
 		dates[j] = float64(h.Dates[first+j])
 	}
-	spline.Lagrange(weights[:], dates[:], float64(t))
+	quadrature.Lagrange(weights[:], dates[:], float64(t))
 	blend := make([]float64, len(h.Tables[0][table]))
 	for j, w := range weights {
 		floats.AddScaled(blend, w, h.Tables[first+j][table])
@@ -129,7 +129,7 @@ func (m *marcher) stride(quarters int) (int, error) {
 func (m *marcher) sum(dates []float64, changes [][]float64, quarters int) []float64 {
 	var weights, totals [order + 1]float64
 	for i := range quarters {
-		spline.Lagrange(weights[:], dates, m.dates[0]-float64(i))
+		quadrature.Lagrange(weights[:], dates, m.dates[0]-float64(i))
 		for j, w := range weights {
 			totals[j] += w
 		}

@@ -1,6 +1,4 @@
-// Package nystrom lays a quadrature grid over a threshold autoregression, on
-// which its integral equations become small linear systems.
-package nystrom
+package quadrature
 
 import (
 	"math"
@@ -8,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
@@ -25,10 +22,11 @@ type Regime struct {
 	Intercept, Rho, Sigma float64
 }
 
-// Grid is a composite Gauss-Legendre rule. The threshold is an edge of its
-// panels, because solutions jump there.
+// Grid is a composite Gauss-Legendre rule over a threshold autoregression, on
+// which Nyström's method turns integral equations into small linear systems. The
+// threshold is an edge of its panels, because solutions jump there.
 type Grid struct {
-	quadrature.Rule
+	Rule
 	Edges []float64
 }
 
@@ -44,8 +42,8 @@ func Span(below, above Regime, width float64) (lo, hi float64) {
 	return centre - half, centre + half
 }
 
-// New returns the grid over [Span].
-func New(threshold float64, below, above Regime, width float64) (Grid, error) {
+// NewGrid returns the grid over [Span].
+func NewGrid(threshold float64, below, above Regime, width float64) (Grid, error) {
 	lo, hi := Span(below, above, width)
 	panel := panelSigmas * min(below.Sigma, above.Sigma)
 	if panels := (hi - lo) / panel; math.IsNaN(panels) || panels > maxPanels || panel < 1e-9*math.Abs(hi) {
@@ -64,7 +62,7 @@ func (g *Grid) extend(to, panel float64) {
 	from := g.Edges[len(g.Edges)-1]
 	edges := sample.Grid(from, to, 1+int(math.Ceil((to-from)/panel)))
 	for k := 1; k < len(edges); k++ {
-		rule := quadrature.Legendre(PanelNodes, edges[k-1], edges[k])
+		rule := Legendre(PanelNodes, edges[k-1], edges[k])
 		g.Nodes, g.Weights = append(g.Nodes, rule.Nodes...), append(g.Weights, rule.Weights...)
 		g.Edges = append(g.Edges, edges[k])
 	}
