@@ -7,7 +7,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -65,7 +65,7 @@ func newHistory(d Data, o Options) (history, error) {
 	growth, returns := euler.Logs(d.Growth), euler.Logs(d.Return)
 	h := history{Growth: growth[o.Lags:], Return: returns[o.Lags:]}
 	for _, column := range append(euler.Lagged(o.Lags, o.Lags, growth, returns), euler.Lagged(1, o.Lags, d.Conditioning...)...) {
-		h.Regressors = append(h.Regressors, leastsq.Standardised(column))
+		h.Regressors = append(h.Regressors, sample.Standardised(column))
 	}
 	switch o.Method {
 	case Bill:

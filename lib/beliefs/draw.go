@@ -43,7 +43,7 @@ type draws struct {
 }
 
 func newDraws(count, functions int) draws {
-	return draws{euler.Columns(count, functions), euler.Columns(count, functions), make([][]float64, count), make([]bool, count)}
+	return draws{dense.New(count, functions).Slices(), dense.New(count, functions).Slices(), make([][]float64, count), make([]bool, count)}
 }
 
 // drawer holds one goroutine's copy of the history, and the estimators that

@@ -14,9 +14,9 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/beliefs"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -114,9 +114,9 @@ func TestHall(t *testing.T) {
 func TestPreferencesAreThoseOfPackageGMM(t *testing.T) {
 	data := economy(t)
 	logs, n := [][]float64{euler.Logs(data.Growth), euler.Logs(data.Return)}, len(data.Growth)-1
-	factor := spd.New(3)
-	factor.FactorSym(mat.NewSymDense(3, spd.Gram(make([]float64, 9), [][]float64{slices.Repeat([]float64{1}, n), logs[0][:n], logs[1][:n]})))
-	want, err := gmm.Euler(data.Growth, data.Bill, gmm.EulerOptions{NoLags: true, Instruments: logs, Weight: spd.Rows(factor.Inverse())})
+	factor := dense.NewCholesky(3)
+	factor.FactorGram([][]float64{slices.Repeat([]float64{1}, n), logs[0][:n], logs[1][:n]})
+	want, err := gmm.Euler(data.Growth, data.Bill, gmm.EulerOptions{NoLags: true, Instruments: logs, Weight: factor.Inverse().Slices()})
 	testkit.NoError(t, err)
 	got := fit(t, data, beliefs.Options{})
 	testkit.NearRel(t, "Gamma", got.Prefs.Gamma, want.Gamma, 1e-8)

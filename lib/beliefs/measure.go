@@ -7,9 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
 // Forecast is a normal law for next period's log consumption growth and log return.
@@ -49,8 +48,7 @@ type measure struct {
 	residual         Forecast   // the covariance V of the residuals
 
 	design [][]float64 // a constant, then the regressors
-	gram   []float64
-	factor *spd.Cholesky
+	factor *dense.Cholesky
 	solved [][]float64 // the coefficients, by field of Forecast
 	work   [][]float64
 }
@@ -58,16 +56,16 @@ type measure struct {
 func newMeasure(h history, opts Options) *measure {
 	n, k := len(h.Growth), 1+len(h.Regressors)
 	return &measure{
-		constantVariance: opts.ConstantVariance, coef: make([]Forecast, k), solved: euler.Columns(5, k),
+		constantVariance: opts.ConstantVariance, coef: make([]Forecast, k), solved: dense.New(5, k).Slices(),
 		design: slices.Concat([][]float64{slices.Repeat([]float64{1}, n)}, h.Regressors),
-		gram:   make([]float64, k*k), factor: spd.New(k), work: euler.Columns(3, n),
+		factor: dense.NewCholesky(k), work: dense.New(3, n).Slices(),
 	}
 }
 
 // fit regresses the means, and then the products of their residuals, on the
 // history that the measure was made for.
 func (m *measure) fit(h history) error {
-	if dependent := m.factor.Factor(spd.Gram(m.gram, m.design)); dependent >= 0 {
+	if dependent := m.factor.FactorGram(m.design); dependent >= 0 {
 		return check.NotIdentified("regressor %d of the stationary measure (the constant, the lags of growth and of the return, then Conditioning) is a combination of those before it; leave it out", dependent)
 	}
 	for i, y := range [][]float64{h.Growth, h.Return} {

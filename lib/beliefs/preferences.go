@@ -7,9 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -20,8 +19,7 @@ type twoStep struct {
 	data    euler.Data
 	profile *euler.Profile
 	moments [][]float64
-	gram    []float64
-	weight  *spd.Cholesky
+	weight  *dense.Cholesky
 }
 
 // newTwoStep is nil if the options fit no preferences.
@@ -46,7 +44,7 @@ func newTwoStep(h history, opts Options) *twoStep {
 	q := data.Size()
 	return &twoStep{
 		data: data, profile: euler.NewProfile(data, euler.DefaultMaxGamma),
-		moments: data.NewColumns(), gram: make([]float64, q*q), weight: spd.New(q),
+		moments: data.NewColumns(), weight: dense.NewCholesky(q),
 	}
 }
 
@@ -60,7 +58,7 @@ func (s *twoStep) fit() (prefs utility.CRRA, err error) {
 
 // minimize weights by the inverse of the columns' inner products.
 func (s *twoStep) minimize(columns [][]float64) (prefs utility.CRRA, err error) {
-	if s.weight.Factor(spd.Gram(s.gram, columns)) >= 0 {
+	if s.weight.FactorGram(columns) >= 0 {
 		return prefs, check.NotIdentified("the Euler equation's moments are singular on the %d rows that preferences are fitted to; use more rows or fewer Lags, or give Prefs", len(s.data.LogGrowth))
 	}
 	if prefs.Gamma, prefs.Beta = s.profile.Minimize(s.weight); !(prefs.Beta > 0 && check.IsFinite(prefs.Beta)) {
@@ -79,9 +77,9 @@ func (s *twoStep) centredMoments(prefs utility.CRRA) [][]float64 {
 
 // stdErr returns the square roots of the diagonal of (G′S⁻¹G)⁻¹/n.
 func (s *twoStep) stdErr(prefs utility.CRRA) (gamma, beta float64, err error) {
-	var qr *leastsq.QR
-	if s.weight.Factor(spd.Gram(s.gram, s.centredMoments(prefs))) < 0 {
-		qr, _ = leastsq.Factor(s.weight.Whitened(s.data.Jacobian(prefs.Gamma, prefs.Beta)))
+	var qr *dense.QR
+	if s.weight.FactorGram(s.centredMoments(prefs)) < 0 {
+		qr, _ = dense.NewQR(s.weight.Whitened(s.data.Jacobian(prefs.Gamma, prefs.Beta)))
 	}
 	if qr == nil {
 		return 0, 0, check.NotIdentified("the rows that preferences are fitted to cannot tell risk aversion from the discount factor; use more rows, or give Prefs")

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
 // Inference is the three tests under one account of the sampling error.
@@ -47,8 +47,8 @@ func (c class) infer(scores, sizes []float64, draws [][]float64) (Inference, err
 	if err != nil {
 		return inference, err
 	}
-	weight, whitened := spd.New(cov.SymmetricDim()), make([]float64, cov.SymmetricDim())
-	dependent := weight.FactorSym(cov)
+	weight, whitened := dense.NewCholesky(cov.Rows), make([]float64, cov.Rows)
+	dependent := weight.Factor(cov)
 	for i, size := range c.quadratic.of(sizes) {
 		if dependent < 0 && math.Sqrt(cov.At(i, i)) <= 1e-12*math.Abs(size) {
 			dependent = i

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // Method is a way to redraw rows.
@@ -51,7 +51,7 @@ func BlockLength(x []float64, method Method) (float64, error) {
 	n := float64(len(x))
 	run := max(5, int(math.Ceil(math.Sqrt(math.Log10(n)))))
 	maxLag := int(math.Ceil(math.Sqrt(n))) + run
-	correlations := autocorrelations{series: leastsq.Standardised(x)}
+	correlations := autocorrelations{series: sample.Standardised(x)}
 
 	// The window is twice the first lag that starts a run of small correlations.
 	window, small, streak := maxLag, 2*math.Sqrt(math.Log10(n)/n), 0

@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -88,8 +88,8 @@ func frontier(returns [][]float64) (*Bound, error) {
 	if err != nil {
 		return nil, err
 	}
-	factor := spd.New(len(returns))
-	if dependent := factor.FactorSym(cov); dependent >= 0 {
+	factor := dense.NewCholesky(len(returns))
+	if dependent := factor.Factor(cov); dependent >= 0 {
 		return nil, check.NotIdentified("%s is a combination of the earlier assets; leave it out", assetName(dependent))
 	}
 	prices, payoffs := slices.Repeat([]float64{1}, len(returns)), means(returns)

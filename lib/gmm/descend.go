@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // Every GMM criterion is a sum of squares, so this file minimises it by the
@@ -112,7 +112,10 @@ func (l limits) improve(f residuals, now trial, model linearModel) trial {
 
 // linearModel holds J′J and J′r. A parameter that presses on its bound, or
 // moves nothing, is taken out.
-type linearModel struct{ normal, gradient []float64 }
+type linearModel struct {
+	normal   dense.Matrix
+	gradient []float64
+}
 
 func (l limits) linearise(jacobian [][]float64, at trial) linearModel {
 	k := len(jacobian)
@@ -124,10 +127,10 @@ func (l limits) linearise(jacobian [][]float64, at trial) linearModel {
 			gradient[j] = 0
 		}
 	}
-	normal := spd.Gram(make([]float64, k*k), jacobian)
+	normal := dense.Gram(dense.FromRows(jacobian...))
 	for j := range k {
-		if normal[j*k+j] == 0 {
-			normal[j*k+j] = 1
+		if normal.Row(j)[j] == 0 {
+			normal.Row(j)[j] = 1
 		}
 	}
 	return linearModel{normal, gradient}
@@ -137,11 +140,11 @@ func (l limits) linearise(jacobian [][]float64, at trial) linearModel {
 // along it. A singular model is damped until it is not.
 func (m linearModel) step(damping float64) (step []float64, gain float64) {
 	k := len(m.gradient)
-	factor := spd.New(k)
+	factor := dense.NewCholesky(k)
 	for ; damping < 1e10; damping = max(10*damping, 1e-11) {
-		damped := slices.Clone(m.normal)
+		damped := m.normal.Clone()
 		for j := range k {
-			damped[j*k+j] *= 1 + damping
+			damped.Row(j)[j] *= 1 + damping
 		}
 		if factor.Factor(damped) < 0 {
 			break
@@ -155,9 +158,8 @@ func (m linearModel) step(damping float64) (step []float64, gain float64) {
 // isFlat reports whether no parameter by itself can lower the criterion. That
 // marks a minimum where J′J is nearly singular, and its step meaningless.
 func (m linearModel) isFlat(value float64) bool {
-	k := len(m.gradient)
 	for j, slope := range m.gradient {
-		if !(slope*slope <= 1e-12*value*m.normal[j*k+j]) {
+		if !(slope*slope <= 1e-12*value*m.normal.Row(j)[j]) {
 			return false
 		}
 	}

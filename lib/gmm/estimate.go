@@ -5,13 +5,11 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
 // problem is a set of moment conditions, with its own way to minimise them. A
@@ -22,7 +20,7 @@ type problem interface {
 	// jacobian returns one column for each parameter: the mean's derivatives.
 	jacobian(theta []float64) ([][]float64, error)
 	// minimize looks everywhere if near is nil, and otherwise may stay near it.
-	minimize(weight *spd.Cholesky, near []float64) ([]float64, error)
+	minimize(weight *dense.Cholesky, near []float64) ([]float64, error)
 }
 
 // estimator takes a problem through the steps of a weighting.
@@ -32,8 +30,8 @@ type estimator struct {
 	limits     limits
 	rows, size int // size counts the moments
 	spec       longrun.Spec
-	firstStep  *spd.Cholesky // if set, the default weight in place of the identity
-	whitened   [][]float64   // a buffer for standardised
+	firstStep  *dense.Cholesky // if set, the default weight in place of the identity
+	whitened   [][]float64     // a buffer for standardised
 }
 
 const (
@@ -79,32 +77,28 @@ func (e *estimator) estimate(opts Options) (*Result, error) {
 	return e.infer(theta, weight, opts.Weighting)
 }
 
-func (e *estimator) firstWeight(given [][]float64) (*spd.Cholesky, error) {
+func (e *estimator) firstWeight(given [][]float64) (*dense.Cholesky, error) {
 	if given == nil && e.firstStep != nil {
 		return e.firstStep, nil
 	}
 	size := e.size
-	factor := spd.New(size)
+	factor := dense.NewCholesky(size)
 	if given == nil {
-		identity := mat.NewSymDense(size, nil)
-		for i := range size {
-			identity.SetSym(i, i, 1)
-		}
-		factor.FactorSym(identity)
+		factor.Factor(dense.Identity(size))
 		return factor, nil
 	}
-	weight, err := spd.FromRows("Weight", given, size)
+	weight, err := check.Symmetric("Weight", given, size)
 	if err != nil {
 		return nil, err
 	}
-	if factor.FactorSym(weight) >= 0 || factor.FactorSym(factor.Inverse()) >= 0 {
+	if factor.Factor(weight) >= 0 || factor.Factor(factor.Inverse()) >= 0 {
 		return nil, check.BadInput("Weight is singular or indefinite; it must be positive definite")
 	}
 	return factor, nil
 }
 
 // evaluate returns the mean of the moments and the factor of their S.
-func (e *estimator) evaluate(theta []float64) ([]float64, *spd.Cholesky, error) {
+func (e *estimator) evaluate(theta []float64) ([]float64, *dense.Cholesky, error) {
 	columns, err := e.moments(theta)
 	if err != nil {
 		return nil, nil, err
@@ -112,13 +106,13 @@ func (e *estimator) evaluate(theta []float64) ([]float64, *spd.Cholesky, error) 
 	return e.summarise(columns, theta)
 }
 
-func (e *estimator) summarise(columns [][]float64, theta []float64) ([]float64, *spd.Cholesky, error) {
+func (e *estimator) summarise(columns [][]float64, theta []float64) ([]float64, *dense.Cholesky, error) {
 	s, err := longrun.Covariance(columns, e.spec)
 	if err != nil {
 		return nil, nil, err
 	}
-	factor, mean := spd.New(len(columns)), means(columns)
-	dependent := factor.FactorSym(s)
+	factor, mean := dense.NewCholesky(len(columns)), means(columns)
+	dependent := factor.Factor(s)
 	for i, m := range mean {
 		if dependent < 0 && s.At(i, i) < 1e-24*m*m { // centring left only rounding noise
 			dependent = i
@@ -150,7 +144,7 @@ func (e *estimator) freezeBandwidth(theta []float64) error {
 }
 
 // reweigh minimises with the efficient weight at theta.
-func (e *estimator) reweigh(theta, near []float64) ([]float64, *spd.Cholesky, error) {
+func (e *estimator) reweigh(theta, near []float64) ([]float64, *dense.Cholesky, error) {
 	_, weight, err := e.evaluate(theta)
 	if err != nil {
 		return nil, nil, err
@@ -161,7 +155,7 @@ func (e *estimator) reweigh(theta, near []float64) ([]float64, *spd.Cholesky, er
 
 // iterate stops when a step is a ten-millionth of a standard error, which does
 // not depend on the parameters' units.
-func (e *estimator) iterate(theta []float64) ([]float64, *spd.Cholesky, error) {
+func (e *estimator) iterate(theta []float64) ([]float64, *dense.Cholesky, error) {
 	jacobian, err := e.jacobian(theta)
 	if err != nil {
 		return nil, nil, err
@@ -197,7 +191,7 @@ func (e *estimator) standardised(near []float64) (residuals, error) {
 		return nil, err
 	}
 	if e.whitened == nil {
-		e.whitened = euler.Columns(e.size, e.rows)
+		e.whitened = dense.New(e.size, e.rows).Slices()
 	}
 	return func(theta []float64) ([]float64, error) {
 		columns, err := e.moments(theta)
@@ -215,7 +209,7 @@ func (e *estimator) standardised(near []float64) (residuals, error) {
 	}, nil
 }
 
-func (e *estimator) updateContinuously(start []float64) ([]float64, *spd.Cholesky, error) {
+func (e *estimator) updateContinuously(start []float64) ([]float64, *dense.Cholesky, error) {
 	criterion, err := e.standardised(start)
 	if err != nil {
 		return nil, nil, err

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -94,11 +94,11 @@ func fitEuler(growth []float64, returns [][]float64, name func(int) string, opts
 // riskNeutralWeight is the inverse second moment of u at γ = 0, or nil if that is
 // singular. The identity would let a stock's noise drown a bill's moments, and
 // the second step does not recover from so poor a first.
-func riskNeutralWeight(data euler.Data) *spd.Cholesky {
-	columns, q := data.NewColumns(), data.Size()
+func riskNeutralWeight(data euler.Data) *dense.Cholesky {
+	columns := data.NewColumns()
 	data.Moments(columns, 0, 1/stat.Mean(means(data.Returns), nil))
-	factor := spd.New(q)
-	if factor.Factor(spd.Gram(make([]float64, q*q), columns)) >= 0 {
+	factor := dense.NewCholesky(len(columns))
+	if factor.FactorGram(columns) >= 0 {
 		return nil
 	}
 	return factor
@@ -205,7 +205,7 @@ func (p *eulerProblem) jacobian(theta []float64) ([][]float64, error) {
 	return p.data.Jacobian(theta[0], theta[1]), nil
 }
 
-func (p *eulerProblem) minimize(weight *spd.Cholesky, _ []float64) ([]float64, error) {
+func (p *eulerProblem) minimize(weight *dense.Cholesky, _ []float64) ([]float64, error) {
 	if p.profile == nil {
 		p.profile = euler.NewProfile(p.data, p.maxGamma)
 	}

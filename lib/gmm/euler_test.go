@@ -8,14 +8,12 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 func economy(t testing.TB) (growth, stock, bond []float64) {
@@ -121,9 +119,9 @@ func TestOneStepMatchesR(t *testing.T) {
 	growth, stock, _ := economy(t)
 	n := len(growth) - 1
 	z := [][]float64{slices.Repeat([]float64{1}, n), growth[:n], stock[:n]}
-	factor := spd.New(3)
-	factor.FactorSym(mat.NewSymDense(3, spd.Gram(make([]float64, 9), z)))
-	fit, err := gmm.Euler(growth, stock, gmm.EulerOptions{Weighting: gmm.OneStep, Weight: spd.Rows(factor.Inverse())})
+	factor := dense.NewCholesky(3)
+	factor.FactorGram(z)
+	fit, err := gmm.Euler(growth, stock, gmm.EulerOptions{Weighting: gmm.OneStep, Weight: factor.Inverse().Slices()})
 	testkit.NoError(t, err)
 	// From testdata/reference.R, but for J: R's uses the given weight and is not
 	// chi-squared, whereas Hansen's form is close to the efficient J.
@@ -170,7 +168,7 @@ func TestBoundIsReported(t *testing.T) {
 
 func TestPoorFirstStepIsReported(t *testing.T) {
 	growth, stock, bond := economy(t)
-	weight := euler.Columns(8, 8)
+	weight := dense.New(8, 8).Slices()
 	for i := range weight {
 		weight[i][i] = 1
 	}

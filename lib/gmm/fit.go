@@ -9,9 +9,8 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/label"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -83,7 +82,7 @@ func (m Model) estimator() (*estimator, *userProblem, error) {
 	if err := checkShape(m.Rows, size, k); err != nil {
 		return nil, nil, err
 	}
-	p.columns = euler.Columns(size, m.Rows)
+	p.columns = dense.New(size, m.Rows).Slices()
 	if _, err := p.moments(m.Start); err != nil {
 		return nil, nil, err
 	}
@@ -165,7 +164,7 @@ func (p *userProblem) jacobian(theta []float64) ([][]float64, error) {
 	return p.limits.differentiate(p.mean, theta)
 }
 
-func (p *userProblem) minimize(weight *spd.Cholesky, near []float64) ([]float64, error) {
+func (p *userProblem) minimize(weight *dense.Cholesky, near []float64) ([]float64, error) {
 	criterion := residuals(func(theta []float64) ([]float64, error) {
 		mean, err := p.mean(theta)
 		if err == nil {
@@ -194,7 +193,7 @@ func (p *userProblem) minimize(weight *spd.Cholesky, near []float64) ([]float64,
 }
 
 // roundingFloor is the size of the criterion that cannot be told from zero.
-func (p *userProblem) roundingFloor(weight *spd.Cholesky, theta []float64) float64 {
+func (p *userProblem) roundingFloor(weight *dense.Cholesky, theta []float64) float64 {
 	columns, err := p.moments(theta)
 	if err != nil {
 		return 0

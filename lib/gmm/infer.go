@@ -6,19 +6,17 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // exactFit is the J below which the moments count as zero.
 const exactFit = 1e-6
 
 // infer builds the result at theta, which minimised the given weight.
-func (e *estimator) infer(theta []float64, weight *spd.Cholesky, weighting Weighting) (*Result, error) {
+func (e *estimator) infer(theta []float64, weight *dense.Cholesky, weighting Weighting) (*Result, error) {
 	if err := e.freezeBandwidth(theta); err != nil {
 		return nil, err
 	}
@@ -67,13 +65,12 @@ func (e *estimator) infer(theta []float64, weight *spd.Cholesky, weighting Weigh
 }
 
 // complete adds the covariance, the standard errors and the p-value.
-func (r *Result) complete(root *mat.Dense) error {
-	var cov mat.SymDense
-	cov.SymOuterK(1/float64(r.N), root)
-	if !check.IsFinite(mat.Sum(&cov) + r.J) {
+func (r *Result) complete(root dense.Matrix) error {
+	cov := dense.Gram(root).Scale(1 / float64(r.N))
+	if !cov.Finite() || !check.IsFinite(r.J) {
 		return check.NotIdentified("the standard errors at %.6g overflow; rescale the parameters or the data", r.Theta)
 	}
-	r.Cov = spd.Rows(&cov)
+	r.Cov = cov.Slices()
 	for j := range r.Theta {
 		r.StdErr = append(r.StdErr, math.Sqrt(cov.At(j, j)))
 	}
@@ -87,9 +84,9 @@ func chiSquaredTail(statistic float64, df int) float64 {
 	return distuv.ChiSquared{K: float64(df)}.Survival(statistic)
 }
 
-func (e *estimator) factorJacobian(jacobian [][]float64, weight *spd.Cholesky) (*leastsq.QR, error) {
+func (e *estimator) factorJacobian(jacobian [][]float64, weight *dense.Cholesky) (*dense.QR, error) {
 	whitened := weight.Whitened(jacobian)
-	qr, dependent := leastsq.Factor(whitened)
+	qr, dependent := dense.NewQR(whitened)
 	if qr != nil {
 		// A numerical derivative is good to about 1e-8, so a smaller part of
 		// its own is no evidence that a parameter matters.
@@ -107,19 +104,19 @@ func (e *estimator) factorJacobian(jacobian [][]float64, weight *spd.Cholesky) (
 }
 
 // sandwichRoot returns (G′WG)⁻¹ G′W S^(1/2).
-func (e *estimator) sandwichRoot(jacobian [][]float64, weight, efficient *spd.Cholesky) (*mat.Dense, error) {
-	qr, dependent := leastsq.Factor(weight.Whitened(jacobian))
+func (e *estimator) sandwichRoot(jacobian [][]float64, weight, efficient *dense.Cholesky) (dense.Matrix, error) {
+	qr, dependent := dense.NewQR(weight.Whitened(jacobian))
 	if qr == nil {
-		return nil, check.NotIdentified("Weight leaves %s undetermined; use a weight that suits the moments' units", e.names[dependent])
+		return dense.Matrix{}, check.NotIdentified("Weight leaves %s undetermined; use a weight that suits the moments' units", e.names[dependent])
 	}
-	root := mat.NewDense(len(jacobian), e.size, nil)
+	root := dense.New(e.size, len(jacobian))
 	for i := range e.size {
 		shock := efficient.Column(i)
 		weight.Whiten(shock)
 		response, _ := qr.Solve(shock)
-		root.SetCol(i, response)
+		copy(root.Row(i), response)
 	}
-	return root, nil
+	return root.T(), nil
 }
 
 // warn takes the length, in standard errors, of one more efficient step.

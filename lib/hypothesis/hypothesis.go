@@ -7,12 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -68,20 +67,20 @@ func Wald(names []string, estimate []float64, cov [][]float64, restrictions ...R
 	if k == 0 || len(estimate) != k {
 		return Test{}, check.BadInput("there are %d names and %d estimates; give one name for each, and at least one", k, len(estimate))
 	}
-	v, err := spd.FromRows("cov", cov, k)
+	v, err := check.Symmetric("cov", cov, k)
 	if err = check.First(err, check.Finite("estimate", estimate), check.Count("the number of restrictions", q, 1, k)); err != nil {
 		return Test{}, err
 	}
-	weights, gaps, nulls := mat.NewDense(q, k, nil), make([]float64, q), make([]string, q)
+	weights, gaps, nulls := dense.New(q, k), make([]float64, q), make([]string, q)
 	for i, restriction := range restrictions {
-		if err := restriction.fill(weights.RawRowView(i), names); err != nil {
+		if err := restriction.fill(weights.Row(i), names); err != nil {
 			return Test{}, err
 		}
-		gaps[i] = mat.Dot(weights.RowView(i), mat.NewVecDense(k, estimate)) - restriction.Value
+		gaps[i] = floats.Dot(weights.Row(i), estimate) - restriction.Value
 		nulls[i] = restriction.String()
 	}
-	factor := spd.New(q)
-	if dependent := factor.FactorSym(longrun.Sandwich(weights, v)); dependent >= 0 {
+	factor := dense.NewCholesky(q)
+	if dependent := factor.Factor(dense.Sandwich(weights, v)); dependent >= 0 {
 		return Test{}, check.NotIdentified("the restriction %q follows from the earlier ones or has no positive variance; leave it out", nulls[dependent])
 	}
 	statistic := factor.Quadratic(gaps)

@@ -58,11 +58,7 @@ func (p NormalWishart) update(columns [][]float64, chosen []int) (NormalWishart,
 		scatter.AddScaled(n*p.Rows/(n+p.Rows), dense.Gram(dense.View(len(gap), 1, gap)))
 		floats.AddScaled(mean, -p.Rows/(n+p.Rows), gap)
 	}
-	posterior := NormalWishart{Mean: mean, Rows: p.Rows + n, DF: p.DF + n}
-	for i := range scatter.Rows {
-		posterior.Scatter = append(posterior.Scatter, scatter.Row(i))
-	}
-	return posterior, nil
+	return NormalWishart{Mean: mean, Rows: p.Rows + n, Scatter: scatter.Slices(), DF: p.DF + n}, nil
 }
 
 // firstStageLaw is the posterior of the regression of Z on W that a

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // VAR is the Gaussian vector autoregression x' = Mean + Coef·(x - Mean) + e'.
@@ -35,7 +36,7 @@ func (p VAR) Validate() error {
 		return err
 	}
 	var eigen mat.Eigen
-	if !eigen.Factorize(dense(p.Coef), mat.EigenNone) {
+	if !eigen.Factorize(dense.FromRows(p.Coef...).Dense(), mat.EigenNone) {
 		return check.BadInput("the eigenvalues of Coef cannot be computed; rescale the variables")
 	}
 	for _, value := range eigen.Values(nil) {
@@ -54,7 +55,7 @@ func (p VAR) StationaryCov() ([][]float64, error) {
 		return nil, err
 	}
 	// Each doubling adds as many terms of Σ AⁱΣAⁱ' as were there before.
-	sum, power := dense(p.Cov), dense(p.Coef)
+	sum, power := dense.FromRows(p.Cov...).Dense(), dense.FromRows(p.Coef...).Dense()
 	for range 64 {
 		var later mat.Dense
 		later.Product(power, sum, power.T())
@@ -151,12 +152,4 @@ func checkSquare(name string, matrix [][]float64, k int) error {
 		}
 	}
 	return nil
-}
-
-func dense(rows [][]float64) *mat.Dense {
-	matrix := mat.NewDense(len(rows), len(rows), nil)
-	for i, row := range rows {
-		matrix.SetRow(i, row)
-	}
-	return matrix
 }

@@ -19,14 +19,14 @@ import (
 func arnoldi(apply func(dst, v []float64), start []float64, choose func(dense.Matrix) float64) (value float64, eigenvector []float64, ok bool) {
 	const tolerance = 1e-11
 	size := len(start)
-	basis := [][]float64{floats.ScaleTo(make([]float64, size), 1/length(start), start)}
+	basis := [][]float64{floats.ScaleTo(make([]float64, size), 1/dense.Length(start), start)}
 	var overlaps [][]float64 // the columns of the Hessenberg matrix
 	for nextTry := 8; ; {
 		next := make([]float64, size)
 		apply(next, basis[len(basis)-1])
-		whole := length(next)
+		whole := dense.Length(next)
 		overlaps = append(overlaps, orthogonalize(next, basis))
-		rest := length(next)
+		rest := dense.Length(next)
 		if !check.IsFinite(rest) {
 			return 0, nil, false
 		}
@@ -55,11 +55,11 @@ func orthogonalize(v []float64, basis [][]float64) []float64 {
 			floats.AddScaled(v, -overlap, u)
 		}
 	}
-	return append(taken, length(v))
+	return append(taken, dense.Length(v))
 }
 
 func hessenberg(columns [][]float64) dense.Matrix {
-	h := square(len(columns))
+	h := dense.Square(len(columns))
 	for j, column := range columns {
 		for i, v := range column[:min(len(column), h.Rows)] {
 			h.Row(i)[j] = v
@@ -90,12 +90,12 @@ func nearestEigenvector(h dense.Matrix, value float64) (w []float64, miss float6
 		h.Row(i)[i] -= value + 1e-13*math.Abs(value) + 1e-100 // never exactly singular
 	}
 	pivots := make([]int, h.Rows)
-	lapack64.Getrf(general(h), pivots)
+	lapack64.Getrf(h.General(), pivots)
 	w = make([]float64, h.Rows)
 	w[0] = 1
 	for range 2 {
-		solveLU(h, pivots, w)
-		miss = 1 / length(w)
+		dense.SolveLU(h, pivots, w)
+		miss = 1 / dense.Length(w)
 		floats.Scale(miss, w)
 	}
 	return w, miss

@@ -24,7 +24,7 @@ func (e *estimator) covarianceRoot(meat, firstStage dense.Matrix) (root dense.Ma
 	}
 	if firstStage.Rows > 0 {
 		copy(e.spare.Data, root.Data)
-		multiplyMatrices(root, e.pencil.transposed(firstStage), e.spare)
+		dense.MulTo(root, e.pencil.transposed(firstStage), e.spare)
 	}
 	e.system.solveColumns(root, e.spare)
 	return root, root.Finite()
@@ -43,7 +43,7 @@ func bandedRoot(m dense.Matrix, bandwidth int) (lower dense.Matrix, ok bool) {
 		}
 		_, ok = lapack64.Pbtrf(band)
 	}
-	lower = square(n)
+	lower = dense.Square(n)
 	for j := range n {
 		for k, v := range band.Data[j*width:][:min(width, n-j)] {
 			lower.Row(j + k)[j] = v
@@ -63,15 +63,13 @@ func (r *Result) loadings(dst, x []float64) []float64 {
 	return dst
 }
 
-func length(v []float64) float64 { return math.Sqrt(floats.Dot(v, v)) }
-
 // StdErr is the standard error of [Result.At].
 func (r *Result) StdErr(x ...float64) float64 {
 	point, ok := r.Range().Nearest(x...)
 	if !ok {
 		return math.NaN()
 	}
-	return length(r.loadings(make([]float64, len(r.Coefficients)), point))
+	return dense.Length(r.loadings(make([]float64, len(r.Coefficients)), point))
 }
 
 // Band covers the ratio at each point with the given probability, such as 0.95.
@@ -114,7 +112,7 @@ func (r *Result) band(level float64, points [][]float64, critical float64) curve
 	scratch := make([]float64, len(r.Coefficients))
 	for i, point := range points {
 		band.Value[i], band.Outside[i] = r.At(point...), box.Outside(point...)
-		band.Lower[i], band.Upper[i] = invertYieldInterval(band.Value[i], critical*length(r.loadings(scratch, point)))
+		band.Lower[i], band.Upper[i] = invertYieldInterval(band.Value[i], critical*dense.Length(r.loadings(scratch, point)))
 	}
 	return band
 }

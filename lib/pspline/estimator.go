@@ -70,11 +70,11 @@ func newWorkspace(basis bspline.Tensor, order int) *workspace {
 	slowestStride := size / basis[len(basis)-1].Size()
 	return &workspace{
 		frame: f, penalty: penalty, framedP: f.penalty(penalty),
-		g: square(size), c: square(size), n: square(size),
-		framedG: square(size), framedC: square(size), framedM: square(size),
+		g: dense.Square(size), c: dense.Square(size), n: dense.Square(size),
+		framedG: dense.Square(size), framedC: dense.Square(size), framedM: dense.Square(size),
 		sweep:  newSweep(size, max(bandwidth(basis), order*slowestStride), len(f.null)),
-		system: system{frame: f, lu: square(size), pivots: make([]int, size)},
-		block:  bspline.NewBlock(basis), spare: square(size),
+		system: system{frame: f, lu: dense.Square(size), pivots: make([]int, size)},
+		block:  bspline.NewBlock(basis), spare: dense.Square(size),
 		scratch: make([]float64, size),
 	}
 }

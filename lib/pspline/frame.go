@@ -88,7 +88,7 @@ func (f frame) transform(dst, m dense.Matrix, scratch []float64) {
 
 // penalty returns T'PT, with exact zeros in the border.
 func (f frame) penalty(p dense.Matrix) dense.Matrix {
-	framed := square(f.size())
+	framed := dense.Square(f.size())
 	for i, down := range f.kept {
 		for j, across := range f.kept {
 			framed.Row(i)[j] = p.Row(down)[across]

@@ -23,7 +23,7 @@ func (e *estimator) galerkin(lambdas []float64) (solution, error) {
 		logDet[i] -= float64(len(e.frame.kept)) * math.Log(lambda)
 	}
 	floats.SubTo(e.framedM.Data, e.framedG.Data, e.framedC.Data)
-	b := rowSums(e.c) // Σ w y φ, as the splines sum to one
+	b := e.c.RowSums() // Σ w y φ, as the splines sum to one
 	if err := e.solve(&fit, b); err != nil {
 		return fit, err
 	}
@@ -61,10 +61,10 @@ func (e *estimator) solve(fit *solution, b []float64) error {
 func (e *estimator) reml(coefficients, logDet []float64) []float64 {
 	payoff := slices.Clone(coefficients)
 	floats.AddConst(1, payoff)
-	multiply(e.scratch, blas.NoTrans, e.n, payoff)
+	e.n.ApplyTo(e.scratch, blas.NoTrans, payoff)
 	total := floats.Dot(payoff, e.scratch)
 
-	multiply(e.scratch, blas.NoTrans, e.c, payoff)
+	e.c.ApplyTo(e.scratch, blas.NoTrans, payoff)
 	cross := payoff
 	e.frame.project(cross, e.scratch)
 

@@ -25,8 +25,8 @@ type pencil struct {
 
 func newPencil(size int) *pencil {
 	return &pencil{
-		vectors: square(size), shares: make([]float64, size),
-		root: square(size), product: square(size), work: make([]float64, 66*size),
+		vectors: dense.Square(size), shares: make([]float64, size),
+		root: dense.Square(size), product: dense.Square(size), work: make([]float64, 66*size),
 	}
 }
 
@@ -34,17 +34,17 @@ func newPencil(size int) *pencil {
 func (p *pencil) decompose(s, penalty dense.Matrix, nullity int) (ok bool) {
 	p.balance = s.Trace() / penalty.Trace()
 	floats.AddScaledTo(p.root.Data, s.Data, p.balance, penalty.Data)
-	root, ok := lapack64.Potrf(symmetric(p.root))
+	root, ok := lapack64.Potrf(p.root.Symmetric())
 	if !ok {
 		return false
 	}
 	copy(p.vectors.Data, s.Data)
-	blas64.Trsm(blas.Left, blas.Trans, 1, root, general(p.vectors))
-	blas64.Trsm(blas.Right, blas.NoTrans, 1, root, general(p.vectors))
-	if !lapack64.Syev(lapack.EVCompute, symmetric(p.vectors), p.shares, p.work, len(p.work)) {
+	blas64.Trsm(blas.Left, blas.Trans, 1, root, p.vectors.General())
+	blas64.Trsm(blas.Right, blas.NoTrans, 1, root, p.vectors.General())
+	if !lapack64.Syev(lapack.EVCompute, p.vectors.Symmetric(), p.shares, p.work, len(p.work)) {
 		return false
 	}
-	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, general(p.vectors))
+	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, p.vectors.General())
 	for i, share := range p.shares {
 		p.shares[i] = min(max(share, 0), 1)
 	}

@@ -86,7 +86,7 @@ type eigen struct {
 func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	operator := func(trans blas.Transpose) func(dst, v []float64) {
 		return func(dst, v []float64) {
-			multiply(dst, trans, e.framedC, v)
+			e.framedC.ApplyTo(dst, trans, v)
 			pilot.smoother.solve(dst)
 		}
 	}
@@ -102,9 +102,9 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	if !ok {
 		return eigen{}, errSingular()
 	}
-	multiply(e.scratch, blas.NoTrans, e.framedG, right)
+	e.framedG.ApplyTo(e.scratch, blas.NoTrans, right)
 	scale := floats.Dot(left, e.scratch)
-	multiply(e.scratch, blas.NoTrans, e.framedP, right)
+	e.framedP.ApplyTo(e.scratch, blas.NoTrans, right)
 	floats.Scale(1/(scale+pilot.lambdas[pilot.chosen]*floats.Dot(left, e.scratch)), left)
 
 	top := eigen{value: value, left: make([]float64, size), right: make([]float64, size)}

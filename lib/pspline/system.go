@@ -1,7 +1,6 @@
 package pspline
 
 import (
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -19,13 +18,13 @@ type system struct {
 // factor takes M and P already in the frame. It is not ok if they are singular.
 func (s system) factor(m dense.Matrix, lambda float64, p dense.Matrix) (ok bool) {
 	floats.AddScaledTo(s.lu.Data, m.Data, lambda, p.Data)
-	return lapack64.Getrf(general(s.lu), s.pivots)
+	return lapack64.Getrf(s.lu.General(), s.pivots)
 }
 
 // solve replaces b by (M + λP)⁻¹b. Scratch is as long as b.
 func (s system) solve(b, scratch []float64) {
 	s.frame.project(scratch, b)
-	solveLU(s.lu, s.pivots, scratch)
+	dense.SolveLU(s.lu, s.pivots, scratch)
 	s.frame.expand(b, scratch)
 }
 
@@ -34,7 +33,7 @@ func (s system) solve(b, scratch []float64) {
 func (s system) solveColumns(b, scratch dense.Matrix) {
 	s.frame.projectColumns(scratch, b)
 	for i, pivot := range s.pivots {
-		blas64.Swap(blasVector(scratch.Row(i)), blasVector(scratch.Row(pivot)))
+		blas64.Swap(dense.Vector(scratch.Row(i)), dense.Vector(scratch.Row(pivot)))
 	}
 	negated := b.Row(0) // b is free until the end
 	for i := range scratch.Rows {
@@ -47,12 +46,4 @@ func (s system) solveColumns(b, scratch dense.Matrix) {
 		floats.Scale(1/s.lu.Row(i)[i], scratch.Row(i))
 	}
 	s.frame.expandColumns(b, scratch)
-}
-
-func solveLU(lu dense.Matrix, pivots []int, b []float64) {
-	for i, pivot := range pivots {
-		b[i], b[pivot] = b[pivot], b[i]
-	}
-	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Lower, blas.Unit), blasVector(b))
-	blas64.Trsv(blas.NoTrans, triangle(lu, blas.Upper, blas.NonUnit), blasVector(b))
 }

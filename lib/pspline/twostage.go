@@ -55,30 +55,30 @@ func (e *estimator) twoStage(lambdas []float64) (solution, error) {
 // firstStage regresses Ψ on Φ. With U'U = G and W = U⁻ᵀ(G - C), the coefficients
 // are U⁻¹W and S = W'W. The results live in buffers that the pilot has done with.
 func (e *estimator) firstStage() (coefficients dense.Matrix, second secondStage, ok bool) {
-	size, b := e.g.Rows, rowSums(e.c)
+	size, b := e.g.Rows, e.c.RowSums()
 	copy(e.spare.Data, e.g.Data)
 	for i := range size {
 		e.spare.Row(i)[i] += firstStageRidge * float64(len(e.discount)) / float64(size)
 	}
-	root, ok := lapack64.Potrf(symmetric(e.spare))
+	root, ok := lapack64.Potrf(e.spare.Symmetric())
 	if !ok {
 		return coefficients, second, false
 	}
 	w := e.framedC
 	floats.SubTo(w.Data, e.g.Data, e.c.Data)
-	blas64.Trsm(blas.Left, blas.Trans, 1, root, general(w))
+	blas64.Trsm(blas.Left, blas.Trans, 1, root, w.General())
 	second = secondStage{squares: e.framedG, total: floats.Sum(e.n.Data)}
-	multiplyMatrices(second.squares, e.pencil.transposed(w), w)
+	dense.MulTo(second.squares, e.pencil.transposed(w), w)
 
 	copy(e.scratch, b)
-	blas64.Trsv(blas.Trans, root, blasVector(e.scratch))
+	blas64.Trsv(blas.Trans, root, dense.Vector(e.scratch))
 	second.cross = w.Combine(e.scratch)
-	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, general(w))
+	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, w.General())
 
 	second.linear, second.quadratic = second.cross, second.squares
 	if e.opts.Method == Structural {
 		// Ψ'y = b - N1, and Ψ'Ψ = G - C - C' + N takes the place of N.
-		second.linear, second.quadratic = floats.SubTo(b, b, rowSums(e.n)), e.n
+		second.linear, second.quadratic = floats.SubTo(b, b, e.n.RowSums()), e.n
 		e.n.AddScaled(1, e.g).AddScaled(-1, e.c).AddScaled(-1, e.pencil.transposed(e.c))
 	}
 	return w, second, true
@@ -110,9 +110,9 @@ func (e *estimator) gcvOverGrid(lambdas []float64, second secondStage) []float64
 	quadratic := func(dst, t []float64) { lanes.Product(dst, p.shares, t) }
 	if e.opts.Method == Structural {
 		e.frame.transform(p.root, second.quadratic, e.scratch)
-		multiplyMatrices(e.spare, p.root, p.vectors)
-		multiplyMatrices(p.root, p.transposed(p.vectors), e.spare)
-		quadratic = func(dst, t []float64) { multiply(dst, blas.Trans, p.root, t) }
+		dense.MulTo(e.spare, p.root, p.vectors)
+		dense.MulTo(p.root, p.transposed(p.vectors), e.spare)
+		quadratic = func(dst, t []float64) { p.root.ApplyTo(dst, blas.Trans, t) }
 	}
 	criterion, t := make([]float64, len(lambdas)), make([]float64, len(cross))
 	for k, lambda := range lambdas {

@@ -6,19 +6,17 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 )
 
 // infer adds the standard errors and p-values. The middle of the sandwich is
 // formed on the orthonormal columns Q, where collinearity costs no digits.
-func (d design) infer(r *Result, qr *leastsq.QR, opts Options) error {
+func (d design) infer(r *Result, qr *dense.QR, opts Options) error {
 	n, k := float64(r.N), len(r.Coef)
 	kind, spec, err := opts.resolve(r.N, d.horizon)
 	if err != nil {
@@ -28,7 +26,7 @@ func (d design) infer(r *Result, qr *leastsq.QR, opts Options) error {
 	if spec, err = spec.Resolve(scores(d.columns, r.Residuals)); err != nil {
 		return err
 	}
-	var meat *mat.SymDense
+	var meat dense.Matrix
 	switch kind {
 	case Classical:
 		meat, r.Method = classicalMeat(r.Residuals, k), "classical"
@@ -46,7 +44,7 @@ func (d design) infer(r *Result, qr *leastsq.QR, opts Options) error {
 		return err
 	}
 	if opts.SmallSample && kind != Classical {
-		meat.ScaleSym(n/(n-float64(k)), meat)
+		meat.Scale(n / (n - float64(k)))
 		r.Method += ", times n/(n-k)"
 	}
 	r.Errors, r.Bandwidth = kind, spec.Bandwidth
@@ -57,7 +55,7 @@ func (d design) infer(r *Result, qr *leastsq.QR, opts Options) error {
 		r.Lags, r.Bandwidth = int(spec.Bandwidth), math.Floor(spec.Bandwidth)
 	}
 	r.warnOfLags()
-	return r.setCovariance(longrun.Sandwich(qr.RInverse, meat))
+	return r.setCovariance(dense.Sandwich(qr.RInverse, meat).MirrorLower())
 }
 
 // scores multiplies each column by the residuals.
@@ -70,25 +68,18 @@ func scores(columns [][]float64, residuals []float64) [][]float64 {
 }
 
 // sumOfScores estimates the covariance of the scores' sum.
-func sumOfScores(scores [][]float64, spec longrun.Spec) (*mat.SymDense, error) {
+func sumOfScores(scores [][]float64, spec longrun.Spec) (dense.Matrix, error) {
 	s, err := longrun.Covariance(scores, spec)
-	if err == nil {
-		s.ScaleSym(float64(len(scores[0])), s)
-	}
-	return s, err
+	return s.Scale(float64(len(scores[0]))), err
 }
 
-func classicalMeat(residuals []float64, k int) *mat.SymDense {
+func classicalMeat(residuals []float64, k int) dense.Matrix {
 	variance := floats.Dot(residuals, residuals) / float64(len(residuals)-k)
-	meat := mat.NewSymDense(k, nil)
-	for j := range k {
-		meat.SetSym(j, j, variance)
-	}
-	return meat
+	return dense.Identity(k).Scale(variance)
 }
 
 // hodrickScores is (rₜ₊₁ - r̄)(xₜ + ... + xₜ₋ₕ₊₁), in the coordinates of Q.
-func (d design) hodrickScores(qr *leastsq.QR) [][]float64 {
+func (d design) hodrickScores(qr *dense.QR) [][]float64 {
 	last := len(d.returns) - 1
 	surprises := slices.Clone(d.returns[d.horizon:])
 	floats.AddConst(-stat.Mean(d.returns[1:], nil), surprises)
@@ -115,8 +106,8 @@ func (r *Result) warnOfLags() {
 	}
 }
 
-func (r *Result) setCovariance(cov *mat.SymDense) error {
-	r.Cov = spd.Rows(cov)
+func (r *Result) setCovariance(cov dense.Matrix) error {
+	r.Cov = cov.Slices()
 	student := distuv.StudentsT{Sigma: 1, Nu: float64(r.N - len(r.Coef))}
 	for j, coef := range r.Coef {
 		variance := cov.At(j, j)

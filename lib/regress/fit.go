@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/label"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
 )
 
 // Fit regresses y on an intercept and the columns of x: x[k][t] is regressor k
@@ -95,7 +95,7 @@ func (d design) fit(y []float64, opts Options) (*Result, error) {
 	for j, column := range d.columns {
 		used[j] = column[:n]
 	}
-	qr, dependent := leastsq.Factor(used)
+	qr, dependent := dense.NewQR(used)
 	if qr == nil {
 		return nil, check.NotIdentified("regressor %s is constant or a combination of the ones before it; leave it out", d.names[dependent])
 	}

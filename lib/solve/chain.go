@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/interp"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -113,13 +113,8 @@ func discretized(name string, growth process.AR1, prefs utility.CRRA, opts Optio
 }
 
 // chainPrices solves f = M(1 + f).
-func chainPrices(m *mat.Dense) ([]float64, error) {
-	n, _ := m.Dims()
-	dividends := make([]float64, n)
-	for i := range dividends {
-		dividends[i] = floats.Sum(m.RawRowView(i))
-	}
-	prices, ok := solveFixedPoint(m, dividends)
+func chainPrices(m dense.Matrix) ([]float64, error) {
+	prices, ok := dense.FixedPoint(m, m.RowSums())
 	if !ok || slices.Min(prices) <= 0 {
 		return nil, check.NoConvergence("prices differ too much across the states, or are too near infinite, to be computed; use a narrower grid or a lower Beta")
 	}
@@ -127,13 +122,13 @@ func chainPrices(m *mat.Dense) ([]float64, error) {
 }
 
 // iteratePrices repeats f ← M(1 + f) from zero. Each step adds one more dividend.
-func iteratePrices(m *mat.Dense) (prices []float64, iterations int, err error) {
-	n, _ := m.Dims()
+func iteratePrices(m dense.Matrix) (prices []float64, iterations int, err error) {
+	n := m.Rows
 	prices, step, next := make([]float64, n), make([]float64, n), make([]float64, n)
 	floats.AddConst(1, step)
 	for iterations = 1; iterations <= maxIterations; iterations++ {
 		for i := range next {
-			next[i] = floats.Dot(m.RawRowView(i), step)
+			next[i] = floats.Dot(m.Row(i), step)
 		}
 		step, next = next, step
 		floats.Add(prices, step)

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -118,11 +118,7 @@ func (g gaussian) propagate(v, out []float64) {
 // limitLoading solves b = A'(b + θe₁).
 func (g gaussian) limitLoading() ([]float64, error) {
 	n := len(g.Mean)
-	transposed := mat.NewDense(n, n, nil)
-	for k, row := range g.Coef {
-		transposed.SetCol(k, row)
-	}
-	limit, ok := solveFixedPoint(transposed, floats.ScaleTo(make([]float64, n), exposure(g.prefs), g.Coef[0]))
+	limit, ok := dense.FixedPoint(dense.FromRows(g.Coef...).T(), floats.ScaleTo(make([]float64, n), exposure(g.prefs), g.Coef[0]))
 	if !ok {
 		return nil, check.BadInput("Coef is too near a unit root, or too badly scaled, for long-run growth to be computed; rescale the variables")
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -139,16 +140,16 @@ func (e *expectation) addSuccessor(x, payoff float64) {
 // let one outlier make an eigenvalue of its own.
 func (e *expectation) sampleRadius() (float64, error) {
 	for n := 3; n >= 2; n-- {
-		gram, cross := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+		gram, cross := dense.Square(n), dense.Square(n)
 		now, next := make([]float64, n), make([]float64, n)
 		for t, u := range e.now {
 			chebyshev(u, now)
 			chebyshev(e.next[t], next)
-			addOuter(gram.RawMatrix().Data, 1, now, now)
-			addOuter(cross.RawMatrix().Data, e.payoffs[t], now, next)
+			addOuter(gram.Data, 1, now, now)
+			addOuter(cross.Data, e.payoffs[t], now, next)
 		}
 		var operator mat.Dense
-		if mat.Cond(gram, 1) > 1e12 || operator.Solve(gram, cross) != nil {
+		if mat.Cond(gram.Dense(), 1) > 1e12 || operator.Solve(gram.Dense(), cross.Dense()) != nil {
 			continue
 		}
 		radius, err := spectralRadius(&operator, func(v complex128) float64 { return real(v) })
@@ -221,7 +222,7 @@ func (e *expectation) step(coefs []float64) (step []float64, ok bool) {
 		}
 		addOuter(jacobian, e.weights[t]*f, now, response)
 	}
-	return solveLinear(mat.NewDense(n, n, jacobian), score)
+	return dense.Solve(dense.View(n, n, jacobian), score)
 }
 
 // expSeries is exp(Σ coefs[k]·Tₖ(u)). It leaves the Tₖ(u) in basis.

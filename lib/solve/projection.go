@@ -6,9 +6,9 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
@@ -42,10 +42,10 @@ func Projection(growth process.AR1, prefs utility.CRRA, opts Options) (*Solution
 func collocate(s Solution, growth process.AR1, order int, width float64) (*Solution, error) {
 	lo, hi := interval(growth, width)
 	n := order + 1
-	system, dividends := mat.NewDense(n, n, nil), make([]float64, n)
+	system, dividends := dense.Square(n), make([]float64, n)
 	basis, rule := make([]float64, n), shockRule()
 	for i, u := range chebyshevRoots(n) {
-		row := system.RawRowView(i)
+		row := system.Row(i)
 		chebyshev(u, row)
 		mean, stdDev := growth.Next(fromUnit(u, lo, hi))
 		for j, z := range rule.Nodes {
@@ -56,7 +56,7 @@ func collocate(s Solution, growth process.AR1, order int, width float64) (*Solut
 			dividends[i] += weight
 		}
 	}
-	coefs, ok := solveLinear(system, dividends)
+	coefs, ok := dense.Solve(system, dividends)
 	if !ok {
 		return nil, check.NoConvergence("the collocation equations of degree %d are singular; lower Options.Order or raise Options.Width", order)
 	}

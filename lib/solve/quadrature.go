@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
@@ -55,10 +55,10 @@ func errUnsettledGrid() error {
 	return check.NoConvergence("the answer still depends on growth %g standard deviations from its mean; bring Gamma nearer to 1, or make growth less persistent", slices.Max(gridWidths))
 }
 
-func thresholdMatrix(growth process.ThresholdAR, prefs utility.CRRA, width float64) (quadrature.Grid, *mat.Dense, error) {
+func thresholdMatrix(growth process.ThresholdAR, prefs utility.CRRA, width float64) (quadrature.Grid, dense.Matrix, error) {
 	grid, err := quadrature.NewGrid(growth.Threshold, quadrature.Regime(growth.Below), quadrature.Regime(growth.Above), width)
 	if err != nil {
-		return grid, nil, err
+		return grid, dense.Matrix{}, err
 	}
 	return grid, pricingMatrix(process.Chain{States: grid.Nodes, Transition: grid.Transition(growth.Next)}, prefs), nil
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -80,14 +81,14 @@ func begin(growth process.Process, prefs utility.CRRA) (*Solution, error) {
 
 // pricingMatrix holds the price in state i of next period's dividend in state j,
 // per unit of today's.
-func pricingMatrix(chain process.Chain, prefs utility.CRRA) *mat.Dense {
+func pricingMatrix(chain process.Chain, prefs utility.CRRA) dense.Matrix {
 	n := len(chain.States)
-	prices := mat.NewDense(n, n, nil)
+	prices := dense.Square(n)
 	for j, state := range chain.States {
 		y := payoff(prefs, state)
 		for i, row := range chain.Transition {
 			if row[j] > 0 {
-				prices.Set(i, j, row[j]*y)
+				prices.Row(i)[j] = row[j] * y
 			}
 		}
 	}
@@ -97,17 +98,17 @@ func pricingMatrix(chain process.Chain, prefs utility.CRRA) *mat.Dense {
 // perronRoot is the spectral radius of a matrix without negative entries. For a
 // positive v it lies between the least and greatest of (Mv)ᵢ/vᵢ, and the power
 // method closes that bracket unless the chain is periodic or reducible.
-func perronRoot(m *mat.Dense) (float64, error) {
-	if math.IsInf(mat.Max(m), 1) {
+func perronRoot(m dense.Matrix) (float64, error) {
+	if math.IsInf(floats.Max(m.Data), 1) {
 		return 0, check.BadInput("β·exp((1-γ)x) overflows at some state x; growth should be in logs, such as 0.02 for 2%%")
 	}
-	n, _ := m.Dims()
+	n := m.Rows
 	v, next := make([]float64, n), make([]float64, n)
 	floats.AddConst(1, v)
 	// A persistent state needs many steps, but then few entries of a row are above zero.
 	rows, first := make([][]float64, n), make([]int, n)
 	for i := range rows {
-		rows[i], first[i] = trimZeros(m.RawRowView(i))
+		rows[i], first[i] = trimZeros(m.Row(i))
 	}
 	for range 20 * n {
 		lo, hi := math.Inf(1), 0.0
@@ -123,7 +124,7 @@ func perronRoot(m *mat.Dense) (float64, error) {
 		}
 		floats.ScaleTo(v, 1/floats.Max(next), next)
 	}
-	return spectralRadius(m, cmplx.Abs)
+	return spectralRadius(m.Dense(), cmplx.Abs)
 }
 
 // trimZeros drops the zeros at both ends of a row, and says where the rest begins.

@@ -68,9 +68,9 @@ func Leading(values []float64, share float64) int {
 	return len(values)
 }
 
-// Cholesky returns the lower triangular L with L·L′ = m. It is not ok unless m
+// lowerRoot returns the lower triangular L with L·L′ = m. It is not ok unless m
 // is positive definite.
-func Cholesky(m Matrix) (lower Matrix, ok bool) {
+func lowerRoot(m Matrix) (lower Matrix, ok bool) {
 	lower = m.Clone()
 	_, ok = lapack64.Potrf(blas64.Symmetric{Uplo: blas.Lower, N: m.Rows, Stride: lower.Stride, Data: lower.Data})
 	for i := range lower.Rows {
@@ -91,8 +91,8 @@ func (m Matrix) SolveLower(v []float64) []float64 {
 // InverseRoot returns a lower triangular R with R·m·R′ = I. It is not ok unless
 // m is positive definite.
 func InverseRoot(m Matrix) (root Matrix, ok bool) {
-	root, ok = Cholesky(m)
-	return root, ok && lapack64.Trtri(blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: root.Rows, Stride: root.Stride, Data: root.Data})
+	root, ok = lowerRoot(m)
+	return root, ok && lapack64.Trtri(root.Triangular(blas.Lower, blas.NonUnit))
 }
 
 // RowSpace returns as many orthonormal rows as m has, whose span holds the rows
@@ -100,8 +100,8 @@ func InverseRoot(m Matrix) (root Matrix, ok bool) {
 func RowSpace(m Matrix) Matrix {
 	q, tau := m.Clone(), make([]float64, m.Rows)
 	work := make([]float64, 64*m.Cols)
-	lapack64.Gelqf(q.general(), tau, work, len(work))
-	lapack64.Orglq(q.general(), tau, work, len(work))
+	lapack64.Gelqf(q.General(), tau, work, len(work))
+	lapack64.Orglq(q.General(), tau, work, len(work))
 	return q
 }
 

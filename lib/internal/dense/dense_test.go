@@ -88,7 +88,7 @@ func TestDecayMatchesExp(t *testing.T) {
 func TestSolveLowerRows(t *testing.T) {
 	rng := stream.New(6, 0)
 	for _, n := range []int{1, 5, 16, 53} {
-		lower, _ := Cholesky(Gram(random(rng, n, 200)))
+		lower, _ := lowerRoot(Gram(random(rng, n, 200)))
 		b := random(rng, n, 131)
 		same(t, "L·L⁻¹B", Mul(lower, lower.SolveLowerRows(b.Clone())), b.Dense(), 1e-12)
 	}

@@ -119,13 +119,19 @@ func dots(a Matrix, weights []float64, b Matrix, symmetric bool) Matrix {
 		addDots(product, left, b.Columns(lo, hi), symmetric)
 	}
 	if symmetric {
-		for i := range a.Rows {
-			for j, v := range product.Row(i)[:i] {
-				product.Row(j)[i] = v
-			}
-		}
+		product.MirrorLower()
 	}
 	return product
+}
+
+// MirrorLower copies the lower triangle of m to the upper, and returns m.
+func (m Matrix) MirrorLower() Matrix {
+	for i := range m.Rows {
+		for j, v := range m.Row(i)[:i] {
+			m.Row(j)[i] = v
+		}
+	}
+	return m
 }
 
 // addDots works in tiles of four rows by three. A tile at an edge repeats the

@@ -7,12 +7,12 @@ package euler
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
@@ -32,12 +32,7 @@ type Data struct {
 func (d Data) Size() int { return len(d.Returns) * len(d.Instruments) }
 
 // NewColumns returns room for the moments of every row.
-func (d Data) NewColumns() [][]float64 { return Columns(d.Size(), len(d.LogGrowth)) }
-
-// Columns returns count columns of zeros.
-func Columns(count, rows int) [][]float64 {
-	return slices.Collect(slices.Chunk(make([]float64, count*rows), rows))
-}
+func (d Data) NewColumns() [][]float64 { return dense.New(d.Size(), len(d.LogGrowth)).Slices() }
 
 // Moments fills columns with uₜ.
 func (d Data) Moments(columns [][]float64, gamma, beta float64) {

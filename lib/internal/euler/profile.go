@@ -8,7 +8,6 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
 	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
@@ -40,7 +39,7 @@ type Profile struct {
 
 // NewProfile returns a profile of the data.
 func NewProfile(d Data, maxGamma float64) *Profile {
-	n, moments := len(d.LogGrowth), Columns(5, d.Size())
+	n, moments := len(d.LogGrowth), dense.New(5, d.Size()).Slices()
 	p := &Profile{
 		maxGamma: maxGamma, gaps: make([]float64, n), instruments: dense.New(len(d.Instruments), n),
 		mean: moments[0], a: moments[1], slope: moments[2], bend: moments[3], goal: moments[4],
@@ -114,7 +113,7 @@ type point struct {
 }
 
 // at evaluates the criterion whose weight is the inverse of the factored matrix.
-func (p *Profile) at(gamma float64, weight *spd.Cholesky) point {
+func (p *Profile) at(gamma float64, weight *dense.Cholesky) point {
 	terms, x := p.terms, gamma
 	if terms == 0 {
 		terms, x = 3, 0
@@ -152,7 +151,7 @@ func (p *Profile) at(gamma float64, weight *spd.Cholesky) point {
 
 // Minimize returns the global minimum for the weight that is the inverse of the
 // factored matrix. Beta is 0 or NaN if no positive discount factor fits.
-func (p *Profile) Minimize(weight *spd.Cholesky) (gamma, beta float64) {
+func (p *Profile) Minimize(weight *dense.Cholesky) (gamma, beta float64) {
 	copy(p.goal, p.mean)
 	weight.Whiten(p.goal)
 	// Across a cell no row's discount factor moves by more than half a log point.
@@ -179,7 +178,7 @@ func lower(a, b point) point {
 // search returns the lowest point inside a cell if that beats the best so far.
 // A cell can hide a dip, or a second one, so it is halved where its ends do not
 // look like those of a parabola.
-func (p *Profile) search(left, right, best point, halvings int, weight *spd.Cholesky) point {
+func (p *Profile) search(left, right, best point, halvings int, weight *dense.Cholesky) point {
 	width := right.gamma - left.gamma
 	// How far the slope at the middle may be from the mean of the ends' slopes,
 	// by their curvatures and by their values.
@@ -204,7 +203,7 @@ func (p *Profile) search(left, right, best point, halvings int, weight *spd.Chol
 
 // descend finds the minimum between two points by Newton's method, and bisects
 // when a step leaves the bracket or fails to halve. So it always converges.
-func (p *Profile) descend(left, right point, weight *spd.Cholesky) point {
+func (p *Profile) descend(left, right point, weight *dense.Cholesky) point {
 	now, lastStep := left, 2*(right.gamma-left.gamma)
 	if right.value < left.value {
 		now = right

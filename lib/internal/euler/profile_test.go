@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
-	"github.com/pricingkernel/pricingkernel/lib/internal/spd"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -29,9 +29,9 @@ func TestMinimumIsGlobal(t *testing.T) {
 			Returns:     [][]float64{column(1.02, 0.1), column(1, 0.01)}[:rapid.IntRange(1, 2).Draw(r, "assets")],
 			Instruments: [][]float64{slices.Repeat([]float64{1}, n), column(0, 1), column(0, 1)},
 		}
-		moments, weight := d.NewColumns(), spd.New(d.Size())
+		moments, weight := d.NewColumns(), dense.NewCholesky(d.Size())
 		d.Moments(moments, 1, 0.99)
-		weight.Factor(spd.Gram(make([]float64, d.Size()*d.Size()), moments))
+		weight.FactorGram(moments)
 		whitenedMean := func(gamma, beta float64) (g []float64) {
 			for _, returns := range d.Returns {
 				for _, z := range d.Instruments {

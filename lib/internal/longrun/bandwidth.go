@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/leastsq"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // Rule chooses a bandwidth from the data.
@@ -99,7 +99,7 @@ func prewhiten(columns [][]float64) ([][]float64, *mat.Dense, error) {
 	for i, u := range columns {
 		past[i], lengths[i] = u[:n-1], floats.Norm(u, 2)
 	}
-	qr, dependent := leastsq.Factor(past)
+	qr, dependent := dense.NewQR(past)
 	if qr == nil {
 		return nil, nil, check.NotIdentified("the covariance is singular: column %d is zero or a combination of the earlier ones, so it cannot be prewhitened", dependent)
 	}

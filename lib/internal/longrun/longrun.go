@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 // Spec chooses an estimator. The zero Spec is the mean outer product.
@@ -99,41 +100,33 @@ func (s Spec) String() string {
 }
 
 // Covariance estimates S. It never modifies the columns.
-func Covariance(columns [][]float64, spec Spec) (*mat.SymDense, error) {
+func Covariance(columns [][]float64, spec Spec) (dense.Matrix, error) {
 	spec, err := spec.Resolve(columns)
 	if err != nil {
-		return nil, err
+		return dense.Matrix{}, err
 	}
 	prepared, recolour, err := spec.prepare(columns)
 	if err != nil {
-		return nil, err
+		return dense.Matrix{}, err
 	}
 	n, k := len(columns[0]), len(columns)
 	weights := spec.Kernel.weights(spec.Bandwidth, len(prepared[0]))
 	// S = U′WU/n, where W is the Toeplitz matrix of the weights.
 	smoothed := smooth(prepared, weights)
-	s := mat.NewSymDense(k, nil)
+	s := dense.Square(k)
 	for i := range k {
 		for j := i; j < k; j++ {
-			s.SetSym(i, j, floats.Dot(prepared[i], smoothed[j])/float64(n))
+			s.Row(j)[i] = floats.Dot(prepared[i], smoothed[j]) / float64(n)
 		}
 	}
+	s.MirrorLower()
 	if recolour != nil {
-		s = Sandwich(recolour, s)
+		s = dense.Sandwich(dense.From(recolour), s).MirrorLower()
 	}
-	if !check.IsFinite(mat.Sum(s)) {
-		return nil, check.BadInput("the long-run covariance overflows; rescale the data")
+	if !s.Finite() {
+		return dense.Matrix{}, check.BadInput("the long-run covariance overflows; rescale the data")
 	}
 	return s, nil
-}
-
-// Sandwich returns bread × meat × bread′.
-func Sandwich(bread mat.Matrix, meat mat.Symmetric) *mat.SymDense {
-	var half, full mat.Dense
-	half.Mul(bread, meat)
-	full.Mul(&half, bread.T())
-	k, _ := full.Dims()
-	return mat.NewSymDense(k, full.RawMatrix().Data)
 }
 
 // prepare centres and prewhitens as asked. The matrix, if any, undoes the

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
@@ -66,7 +66,7 @@ func TestPrewhiteningIgnoresUnits(t *testing.T) {
 func TestDegenerateSeries(t *testing.T) {
 	zeros := [][]float64{make([]float64, 20)}
 	for _, spec := range []Spec{{Kernel: Bartlett}, {Kernel: Bartlett, Rule: NeweyWest}, {Kernel: QuadraticSpectral}} {
-		if s, err := Covariance(zeros, spec); err != nil || mat.Sum(s) != 0 {
+		if s, err := Covariance(zeros, spec); err != nil || floats.Sum(s.Data) != 0 {
 			t.Errorf("%+v: got %v, %v, want zero", spec, s, err)
 		}
 	}

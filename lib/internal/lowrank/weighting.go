@@ -20,15 +20,11 @@ func ScoreCovariance(rows dense.Matrix, errors []float64, lags int) (dense.Matri
 	if !scores.Finite() {
 		return dense.Matrix{}, Overflow()
 	}
-	columns := make([][]float64, scores.Rows)
-	for i := range columns {
-		columns[i] = scores.Row(i)
-	}
-	mean, err := longrun.Covariance(columns, longrun.Spec{Kernel: longrun.Bartlett, Lags: lags})
+	mean, err := longrun.Covariance(scores.Slices(), longrun.Spec{Kernel: longrun.Bartlett, Lags: lags})
 	if err != nil {
 		return dense.Matrix{}, err
 	}
-	return dense.From(mean).Scale(float64(len(errors))), nil
+	return mean.Scale(float64(len(errors))), nil
 }
 
 // weighting returns R with R·S·R′ = I, where σ²S estimates the covariance of the
