@@ -14,7 +14,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/beliefs"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
@@ -57,7 +57,7 @@ func TestOwnFunctions(t *testing.T) {
 
 func TestGivenBeliefs(t *testing.T) {
 	data := economy(t)
-	returns := euler.Logs(data.Return)
+	returns := sample.Logs(data.Return)
 	data.Bill, data.Beliefs = nil, slices.Repeat([]float64{math.NaN()}, len(returns))
 	copy(data.Beliefs[394:], returns[395:]) // perfect foresight, in the window alone
 	foresight := fit(t, data, beliefs.Options{})

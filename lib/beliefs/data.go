@@ -62,7 +62,7 @@ type history struct {
 }
 
 func newHistory(d Data, o Options) (history, error) {
-	growth, returns := euler.Logs(d.Growth), euler.Logs(d.Return)
+	growth, returns := sample.Logs(d.Growth), sample.Logs(d.Return)
 	h := history{Growth: growth[o.Lags:], Return: returns[o.Lags:]}
 	for _, column := range append(euler.Lagged(o.Lags, o.Lags, growth, returns), euler.Lagged(1, o.Lags, d.Conditioning...)...) {
 		h.Regressors = append(h.Regressors, sample.Standardised(column))

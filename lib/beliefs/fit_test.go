@@ -15,8 +15,8 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -113,7 +113,7 @@ func TestHall(t *testing.T) {
 
 func TestPreferencesAreThoseOfPackageGMM(t *testing.T) {
 	data := economy(t)
-	logs, n := [][]float64{euler.Logs(data.Growth), euler.Logs(data.Return)}, len(data.Growth)-1
+	logs, n := [][]float64{sample.Logs(data.Growth), sample.Logs(data.Return)}, len(data.Growth)-1
 	factor := dense.NewCholesky(3)
 	factor.FactorGram([][]float64{slices.Repeat([]float64{1}, n), logs[0][:n], logs[1][:n]})
 	want, err := gmm.Euler(data.Growth, data.Bill, gmm.EulerOptions{NoLags: true, Instruments: logs, Weight: factor.Inverse().Slices()})
@@ -249,9 +249,9 @@ func TestFitNamesBadInput(t *testing.T) {
 	})
 	expect(fault.ErrNotIdentified, map[string]change{
 		"move no price": func(_ *beliefs.Data, o *beliefs.Options) { o.System, o.Prefs.Beta = beliefs.SystemC, 0.99 },
-		"regressor 3":   func(d *beliefs.Data, _ *beliefs.Options) { d.Conditioning = [][]float64{euler.Logs(d.Return)} },
+		"regressor 3":   func(d *beliefs.Data, _ *beliefs.Options) { d.Conditioning = [][]float64{sample.Logs(d.Return)} },
 		"next period": func(d *beliefs.Data, _ *beliefs.Options) {
-			d.Conditioning = [][]float64{append(euler.Logs(d.Return[1:]), 0)}
+			d.Conditioning = [][]float64{append(sample.Logs(d.Return[1:]), 0)}
 		},
 	})
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/bootstrap"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
@@ -30,7 +30,7 @@ func stdErrOfMean(columns [][]float64) ([]float64, error) {
 	return []float64{stat.StdDev(columns[0], nil) / math.Sqrt(float64(len(columns[0])))}, nil
 }
 
-func sample(t testing.TB) map[string][]float64 {
+func fixture(t testing.TB) map[string][]float64 {
 	return testkit.Columns(t, "../regress/testdata/sample.csv")
 }
 
@@ -42,7 +42,7 @@ func checkBlock(t *testing.T, x []float64, want float64) {
 }
 
 func TestBlockLength(t *testing.T) {
-	data := sample(t) // the values are from an independent NumPy computation
+	data := fixture(t) // the values are from an independent NumPy computation
 	checkBlock(t, data["r"], 2.980091917)
 	checkBlock(t, data["x1"], 11.02960585)
 	checkBlock(t, floats.ScaleTo(data["x2"], 1e300, data["x2"]), 4.426248108)
@@ -57,13 +57,13 @@ func TestBlockLengthMatchesArch(t *testing.T) {
 	hall := testkit.Columns(t, testkit.Shared(t, "methods/fixtures/gmm_hall.csv"))
 	checkBlock(t, stocks["returns"], 2.581707) // Python's arch, optimal_block_length
 	checkBlock(t, stocks["dividend"], 50.78847)
-	checkBlock(t, euler.Logs(hall["consrat"]), 2.422693)
+	checkBlock(t, sample.Logs(hall["consrat"]), 2.422693)
 }
 
 // The bootstrap variance of a mean is a weighted sum of circular
 // autocovariances (Politis and Romano 1994, lemma 1).
 func TestVarianceOfTheMeanIsExact(t *testing.T) {
-	x := sample(t)["x1"]
+	x := fixture(t)["x1"]
 	n, centre := len(x), stat.Mean(x, nil)
 	for _, c := range []struct {
 		opts   bootstrap.Options
@@ -94,7 +94,7 @@ func TestVarianceOfTheMeanIsExact(t *testing.T) {
 // The values are from R's boot 1.3: boot.ci on 200,000 draws of the mean and its
 // variance, for the squares of the first 30 rows of r.
 func TestIntervalsMatchR(t *testing.T) {
-	x := sample(t)["r"][:30]
+	x := fixture(t)["r"][:30]
 	floats.Mul(x, x)
 	opts := bootstrap.Options{Method: bootstrap.IID, Draws: 50000, StdErr: stdErrOfMean}
 	result, err := bootstrap.Run(t.Context(), [][]float64{x}, mean, opts)
@@ -119,7 +119,7 @@ func TestIntervalsMatchR(t *testing.T) {
 }
 
 func TestRowsStayWholeAndDataUntouched(t *testing.T) {
-	x := sample(t)["r"]
+	x := fixture(t)["r"]
 	columns := [][]float64{slices.Clone(x), slices.Clone(x)}
 	result, err := bootstrap.Run(t.Context(), columns, func(c [][]float64) ([]float64, error) {
 		gap := floats.Distance(c[0], c[1], 1)
@@ -138,7 +138,7 @@ func TestCoresChangeNothing(t *testing.T) {
 	run := func(cores int, seed uint64) *bootstrap.Result {
 		runtime.GOMAXPROCS(cores)
 		opts := bootstrap.Options{Draws: 199, Seed: seed, Interval: bootstrap.Studentized}
-		result, err := bootstrap.Run(t.Context(), [][]float64{sample(t)["x1"]}, mean, opts)
+		result, err := bootstrap.Run(t.Context(), [][]float64{fixture(t)["x1"]}, mean, opts)
 		testkit.NoError(t, err)
 		return result
 	}
@@ -176,7 +176,7 @@ func TestFailedDrawsAreCounted(t *testing.T) {
 }
 
 func TestBadInputIsNamed(t *testing.T) {
-	x := [][]float64{sample(t)["r"]}
+	x := [][]float64{fixture(t)["r"]}
 	for phrase, opts := range map[string]bootstrap.Options{
 		"Draws is -1":   {Draws: -1},
 		"Draws is":      {Draws: math.MaxInt},
@@ -208,7 +208,7 @@ func TestRunCanBeCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	ctx = progress.With(ctx, func(_, _ int) { cancel() })
-	_, err := bootstrap.Run(ctx, [][]float64{sample(t)["r"]}, mean, bootstrap.Options{})
+	_, err := bootstrap.Run(ctx, [][]float64{fixture(t)["r"]}, mean, bootstrap.Options{})
 	testkit.Fails(t, err, context.Canceled)
 }
 

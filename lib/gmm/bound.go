@@ -63,7 +63,7 @@ func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, opts Bou
 	if len(gammas) == 0 {
 		gammas = []float64{0, 1, 2, 5, 10, 20, 30, 40, 50}
 	}
-	logGrowth, discount := euler.Logs(grossGrowth), make([]float64, len(grossGrowth))
+	logGrowth, discount := sample.Logs(grossGrowth), make([]float64, len(grossGrowth))
 	for _, gamma := range gammas {
 		prefs := utility.CRRA{Beta: bound.Beta, Gamma: gamma}
 		if err := check.First(prefs.Validate(), euler.CheckReach(logGrowth, gamma)); err != nil {
@@ -92,7 +92,7 @@ func frontier(returns [][]float64) (*Bound, error) {
 	if dependent := factor.Factor(cov); dependent >= 0 {
 		return nil, check.NotIdentified("%s is a combination of the earlier assets; leave it out", assetName(dependent))
 	}
-	prices, payoffs := slices.Repeat([]float64{1}, len(returns)), means(returns)
+	prices, payoffs := slices.Repeat([]float64{1}, len(returns)), sample.Means(returns)
 	factor.Whiten(prices)
 	factor.Whiten(payoffs)
 	// What is left of one vector after projecting it on the other.

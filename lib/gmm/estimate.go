@@ -5,11 +5,11 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // problem is a set of moment conditions, with its own way to minimise them. A
@@ -111,7 +111,7 @@ func (e *estimator) summarise(columns [][]float64, theta []float64) ([]float64, 
 	if err != nil {
 		return nil, nil, err
 	}
-	factor, mean := dense.NewCholesky(len(columns)), means(columns)
+	factor, mean := dense.NewCholesky(len(columns)), sample.Means(columns)
 	dependent := factor.Factor(s)
 	for i, m := range mean {
 		if dependent < 0 && s.At(i, i) < 1e-24*m*m { // centring left only rounding noise
@@ -125,14 +125,6 @@ func (e *estimator) summarise(columns [][]float64, theta []float64) ([]float64, 
 		return nil, nil, check.NotIdentified("the Hansen-Hodrick covariance of the moments is singular or indefinite at moment %d; use NeweyWest", dependent)
 	}
 	return nil, nil, check.NotIdentified("the covariance of the moments is singular at %.6g: moment %d is constant or a combination of the earlier ones; leave out that moment, instrument or asset", theta, dependent)
-}
-
-func means(columns [][]float64) []float64 {
-	mean := make([]float64, len(columns))
-	for i, column := range columns {
-		mean[i] = stat.Mean(column, nil)
-	}
-	return mean
 }
 
 func (e *estimator) freezeBandwidth(theta []float64) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -96,7 +97,7 @@ func fitEuler(growth []float64, returns [][]float64, name func(int) string, opts
 // the second step does not recover from so poor a first.
 func riskNeutralWeight(data euler.Data) *dense.Cholesky {
 	columns := data.NewColumns()
-	data.Moments(columns, 0, 1/stat.Mean(means(data.Returns), nil))
+	data.Moments(columns, 0, 1/stat.Mean(sample.Means(data.Returns), nil))
 	factor := dense.NewCholesky(len(columns))
 	if factor.FactorGram(columns) >= 0 {
 		return nil
@@ -141,7 +142,7 @@ func (o EulerOptions) align(growth []float64, returns [][]float64) (data euler.D
 	if err := checkShape(rows, instruments*len(returns), 2); err != nil {
 		return data, 0, err
 	}
-	data.LogGrowth = euler.Logs(growth[first:])
+	data.LogGrowth = sample.Logs(growth[first:])
 	for _, column := range returns {
 		data.Returns = append(data.Returns, slices.Clone(column[first:]))
 	}

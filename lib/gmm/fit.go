@@ -11,6 +11,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/label"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -157,7 +158,7 @@ func (p *userProblem) mean(theta []float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return means(columns), nil
+	return sample.Means(columns), nil
 }
 
 func (p *userProblem) jacobian(theta []float64) ([][]float64, error) {

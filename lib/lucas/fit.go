@@ -12,6 +12,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -110,7 +111,7 @@ func (r *Result) fitMoments(e *economy, opts Options) error {
 		return err
 	}
 	problem := e.euler(mean)
-	ranks, _ := lowrank.Ranks(e.states.Columns(0, e.periods))
+	ranks, _ := sample.Ranks(e.states.Columns(0, e.periods))
 	problem.Instruments = lowrank.Instruments(ranks, lowrank.AffordableDegree(ranks.Rows, e.periods, 6), true)
 	problem.Prior, problem.Multiples = prior, []float64{1, 2, 4, 8, 16, 32}
 	problem.Noise, problem.Lags, problem.MaxRank = opts.Noise, opts.Lags, opts.MaxRank

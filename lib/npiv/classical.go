@@ -6,10 +6,11 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // sieveInstruments replaces the sample's instruments by Sieve's.
-func (s *sample) sieveInstruments(opts Options) error {
+func (s *dataset) sieveInstruments(opts Options) error {
 	most := min(lowrank.MaxColumns, len(s.y)/2)
 	if lowrank.Columns(s.ranks.Rows, opts.InstrumentDegree) > most || lowrank.Columns(s.z.Rows, opts.Degree) > most {
 		return check.BadInput("Degree %d and InstrumentDegree %d give more than %d polynomials; lower them", opts.Degree, opts.InstrumentDegree, most)
@@ -19,9 +20,8 @@ func (s *sample) sieveInstruments(opts Options) error {
 }
 
 // fitSieve is two-stage least squares on polynomials, and returns φ at the rows.
-func (r *Result) fitSieve(s *sample, opts Options) ([]float64, error) {
-	_, means := centred(s.z)
-	polynomials := &lowrank.Polynomials{Degree: opts.Degree, Hermite: true, Centre: means, Unit: lowrank.Spread(s.z)}
+func (r *Result) fitSieve(s *dataset, opts Options) ([]float64, error) {
+	polynomials := &lowrank.Polynomials{Degree: opts.Degree, Hermite: true, Centre: sample.Means(s.z.Slices()), Unit: lowrank.Spread(s.z)}
 	values := polynomials.At(s.z)
 	design := dense.Dots(values, s.instruments)
 	squares, vectors := dense.Eigen(dense.Gram(design))
@@ -41,7 +41,7 @@ func (r *Result) fitSieve(s *sample, opts Options) ([]float64, error) {
 }
 
 // fitNaive is the Nadaraya-Watson regression of Y on Z, and returns it at the rows.
-func (r *Result) fitNaive(s *sample, opts Options) ([]float64, error) {
+func (r *Result) fitNaive(s *dataset, opts Options) ([]float64, error) {
 	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(s.z, 1))
 	factor := lowrank.Factorize(lowrank.SmoothingKernel(r.Bandwidth), s.z, opts.MaxRank)
 	smoother := factor.Smoother(0, len(s.y))
@@ -58,7 +58,7 @@ func (r *Result) fitNaive(s *sample, opts Options) ([]float64, error) {
 }
 
 // residuals returns Y − fitted, and records its mean square as the noise.
-func (r *Result) residuals(s *sample, fitted []float64) []float64 {
+func (r *Result) residuals(s *dataset, fitted []float64) []float64 {
 	residuals := floats.SubTo(make([]float64, len(s.y)), s.y, fitted)
 	r.Noise = floats.Dot(residuals, residuals) / float64(len(s.y))
 	return residuals

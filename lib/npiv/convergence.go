@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -43,11 +44,10 @@ func diagnose(chains []dense.Matrix) (each []Convergence, eigenvalueRatio float6
 	within := dense.New(quantities, quantities)
 	var means [][]float64
 	for _, chain := range chains {
-		deviations, mean := centred(chain)
-		within.AddScaled(1/((draws-1)*count), dense.Gram(deviations))
-		means = append(means, mean)
+		within.AddScaled(1/((draws-1)*count), dense.Gram(sample.EachRow(chain, sample.Centred)))
+		means = append(means, sample.Means(chain.Slices()))
 	}
-	spread, _ := centred(dense.FromRows(means...).T())
+	spread := sample.EachRow(dense.FromRows(means...).T(), sample.Centred)
 	between := dense.Gram(spread).Scale(draws / (count - 1))
 	total := within.Clone().Scale((draws-1)/draws).AddScaled(1/draws, between)
 	for i := range quantities {

@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 const fewestRows = 20
@@ -42,19 +41,9 @@ func (d Data) validate(method Method) error {
 	return check.First(lowrank.CheckColumn("Y", d.Y), checkColumns("Z", d.Z, "Y", d.Y), checkColumns("W", d.W, "Y", d.Y))
 }
 
-func checkColumns(name string, columns [][]float64, likeName string, like []float64) error {
-	for k, column := range columns {
-		name := fmt.Sprintf("%s[%d]", name, k)
-		if err := check.First(check.SameLength(name, column, likeName, like), lowrank.CheckColumn(name, column)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// sample is checked data. Unless time matters its rows are sorted, so that their
+// dataset is checked data. Unless time matters its rows are sorted, so that their
 // order changes no digit of a fit.
-type sample struct {
+type dataset struct {
 	order   []int // the user's row for each of ours
 	y       []float64
 	z, w    dense.Matrix // w is without repeated instruments
@@ -65,8 +54,8 @@ type sample struct {
 	instruments dense.Matrix // orthonormal polynomials in the ranks
 }
 
-func newSample(data Data, opts Options) *sample {
-	s := &sample{order: make([]int, len(data.Y)), columns: len(data.W)}
+func newDataset(data Data, opts Options) *dataset {
+	s := &dataset{order: make([]int, len(data.Y)), columns: len(data.W)}
 	for i := range s.order {
 		s.order[i] = i
 	}
@@ -77,7 +66,7 @@ func newSample(data Data, opts Options) *sample {
 	if opts.Method == Naive {
 		return s
 	}
-	s.ranks, s.kept = lowrank.Ranks(s.arrange(data.W...))
+	s.ranks, s.kept = sample.Ranks(s.arrange(data.W...))
 	s.w = s.arrange(pick(data.W, s.kept)...)
 	s.instruments = lowrank.Instruments(s.ranks, lowrank.AffordableDegree(s.ranks.Rows, len(s.y), lowrank.MaxColumns), false)
 	return s
@@ -85,7 +74,7 @@ func newSample(data Data, opts Options) *sample {
 
 func sortRows(columns [][]float64) []int {
 	first := columns[0]
-	order := lowrank.Order(first)
+	order := sample.Order(first)
 	for lo, hi := 0, 0; lo < len(order); lo = hi {
 		for hi < len(order) && first[order[hi]] == first[order[lo]] {
 			hi++
@@ -111,12 +100,12 @@ func pick[T any](values []T, indices []int) []T {
 }
 
 // arrange puts the user's columns in the sample's order.
-func (s *sample) arrange(columns ...[]float64) dense.Matrix {
+func (s *dataset) arrange(columns ...[]float64) dense.Matrix {
 	return dense.FromRows(columns...).Pick(s.order)
 }
 
 // restore puts values back in the user's order.
-func (s *sample) restore(values []float64) []float64 {
+func (s *dataset) restore(values []float64) []float64 {
 	restored := make([]float64, len(values))
 	for i, row := range s.order {
 		restored[row] = values[i]
@@ -124,25 +113,7 @@ func (s *sample) restore(values []float64) []float64 {
 	return restored
 }
 
-// centred returns a copy of the rows less their means, and the means.
-func centred(rows dense.Matrix) (dense.Matrix, []float64) {
-	rows, means := rows.Clone(), make([]float64, rows.Rows)
-	for k := range means {
-		means[k] = stat.Mean(rows.Row(k), nil)
-		for j := range rows.Row(k) {
-			rows.Row(k)[j] -= means[k]
-		}
-	}
-	return rows, means
-}
-
-// standardized returns a copy of the rows with mean 0 and variance 1.
-func standardized(rows dense.Matrix) dense.Matrix {
-	standard, _ := centred(rows)
-	return standard.ScaleRows(dense.Powers(lowrank.Spread(rows), -1))
-}
-
-func (s *sample) labels() lowrank.Labels {
+func (s *dataset) labels() lowrank.Labels {
 	labels := lowrank.Labels{Title: "Instrumental regression", Value: "φ(z), in the units of Y", Variables: []string{"regressor z"}}
 	if s.z.Rows > 1 {
 		labels.Variables = nil
@@ -151,4 +122,14 @@ func (s *sample) labels() lowrank.Labels {
 		}
 	}
 	return labels
+}
+
+func checkColumns(name string, columns [][]float64, likeName string, like []float64) error {
+	for k, column := range columns {
+		name := fmt.Sprintf("%s[%d]", name, k)
+		if err := check.First(check.SameLength(name, column, likeName, like), lowrank.CheckColumn(name, column)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

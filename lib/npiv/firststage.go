@@ -11,6 +11,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // FirstStage is a normal law for Z given W. Its mean may be any function of W.
@@ -26,7 +27,7 @@ type normalLaw struct {
 	centres, covariance dense.Matrix
 }
 
-func (f FirstStage) resolve(s *sample) (normalLaw, error) {
+func (f FirstStage) resolve(s *dataset) (normalLaw, error) {
 	if !f.given() {
 		return s.leastSquaresLaw(), nil
 	}
@@ -40,26 +41,9 @@ func (f FirstStage) resolve(s *sample) (normalLaw, error) {
 	return normalLaw{centres: s.arrange(f.Mean...), covariance: covariance}, nil
 }
 
-// checkCovariance requires a symmetric positive semi-definite matrix.
-func checkCovariance(name string, rows [][]float64, size int) (dense.Matrix, error) {
-	if len(rows) != size || slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != size }) {
-		return dense.Matrix{}, check.BadInput("%s must have %d rows of %d values", name, size, size)
-	}
-	for i, row := range rows {
-		if err := check.Finite(fmt.Sprintf("%s[%d]", name, i), row); err != nil {
-			return dense.Matrix{}, err
-		}
-	}
-	m := dense.FromRows(rows...)
-	if rebuilt := dense.Gram(dense.Root(m).T()); !(floats.Distance(rebuilt.Data, m.Data, 2) <= 1e-8*m.Trace()) {
-		return dense.Matrix{}, check.BadInput("%s must be symmetric and positive semi-definite", name)
-	}
-	return m, nil
-}
-
-func (s *sample) leastSquaresLaw() normalLaw {
-	linear := dense.Orthonormalize(standardized(s.w))
-	residuals, _ := centred(s.z)
+func (s *dataset) leastSquaresLaw() normalLaw {
+	linear := dense.Orthonormalize(sample.EachRow(s.w, sample.Standardised))
+	residuals := sample.EachRow(s.z, sample.Centred)
 	residuals.AddScaled(-1, dense.Mul(dense.Dots(residuals, linear), linear))
 	return normalLaw{
 		centres:    s.z.Clone().AddScaled(-1, residuals),
@@ -67,7 +51,7 @@ func (s *sample) leastSquaresLaw() normalLaw {
 	}
 }
 
-func (l normalLaw) reducedForm(s *sample, opts Options) (reducedForm, error) {
+func (l normalLaw) reducedForm(s *dataset, opts Options) (reducedForm, error) {
 	prior := lowrank.Prior(opts.Prior)
 	expected, err := l.expect(prior)
 	if err != nil {
@@ -104,4 +88,21 @@ func (l normalLaw) expect(prior lowrank.Prior) ([]float64, error) {
 		floats.AddScaled(expected, weight, values)
 	}
 	return expected, nil
+}
+
+// checkCovariance requires a symmetric positive semi-definite matrix.
+func checkCovariance(name string, rows [][]float64, size int) (dense.Matrix, error) {
+	if len(rows) != size || slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != size }) {
+		return dense.Matrix{}, check.BadInput("%s must have %d rows of %d values", name, size, size)
+	}
+	for i, row := range rows {
+		if err := check.Finite(fmt.Sprintf("%s[%d]", name, i), row); err != nil {
+			return dense.Matrix{}, err
+		}
+	}
+	m := dense.FromRows(rows...)
+	if rebuilt := dense.Gram(dense.Root(m).T()); !(floats.Distance(rebuilt.Data, m.Data, 2) <= 1e-8*m.Trace()) {
+		return dense.Matrix{}, check.BadInput("%s must be symmetric and positive semi-definite", name)
+	}
+	return m, nil
 }

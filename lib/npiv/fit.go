@@ -49,7 +49,7 @@ func Fit(data Data, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := newSample(data, opts)
+	s := newDataset(data, opts)
 	r := &Result{Method: opts.Method, Instruments: s.w.Rows, Alpha: opts.Alpha, Lags: opts.Lags}
 	r.State.Credible, r.State.Labels = opts.Method <= Kernel, s.labels()
 	r.State.Labels.ShowPrior = opts.Prior.Mean != nil
@@ -71,7 +71,7 @@ func Fit(data Data, opts Options) (*Result, error) {
 }
 
 // estimate sets the result's mixture, and returns φ at the sample's rows.
-func (r *Result) estimate(s *sample, opts Options) (fitted []float64, err error) {
+func (r *Result) estimate(s *dataset, opts Options) (fitted []float64, err error) {
 	if opts.Method == Naive {
 		return r.fitNaive(s, opts)
 	}
@@ -111,7 +111,7 @@ func (r *Result) estimate(s *sample, opts Options) (fitted []float64, err error)
 	return floats.AddTo(mean, mean, shift), nil
 }
 
-func (r *Result) fitMoments(s *sample, opts Options, priorMean []float64) ([]float64, error) {
+func (r *Result) fitMoments(s *dataset, opts Options, priorMean []float64) ([]float64, error) {
 	// A length is tried only if there are moments enough to resolve it.
 	var multiples []float64
 	for multiple := 1.0 / 8; multiple <= 32; multiple *= 2 {

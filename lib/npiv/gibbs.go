@@ -27,7 +27,7 @@ type sampler struct {
 
 // independent runs the chains, and sets the posterior of φ as the average of its
 // conditional posteriors over σ².
-func (r *Result) independent(s *sample, f reducedForm, opts Options) error {
+func (r *Result) independent(s *dataset, f reducedForm, opts Options) error {
 	noise := s.reducedFormNoise()
 	candidates := f.Candidates(penalties(noise, opts.Prior.Variance), noise)
 	lowrank.Weigh(candidates)

@@ -68,7 +68,7 @@ func (r *Result) conjugate(f reducedForm, opts Options) {
 }
 
 // fitKnown runs Conjugate or Independent, and returns φ − φ₀ at the rows.
-func (r *Result) fitKnown(s *sample, opts Options) ([]float64, error) {
+func (r *Result) fitKnown(s *dataset, opts Options) ([]float64, error) {
 	law, err := opts.FirstStage.resolve(s)
 	if err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func (r *Result) fitKnown(s *sample, opts Options) ([]float64, error) {
 
 // fitKernel takes K as the Nadaraya-Watson smoother on W (section 4.2), and
 // returns φ − φ₀ at the rows.
-func (r *Result) fitKernel(s *sample, opts Options, priorMean []float64) []float64 {
+func (r *Result) fitKernel(s *dataset, opts Options, priorMean []float64) []float64 {
 	if len(opts.Bandwidth) > 1 {
 		opts.Bandwidth = pick(opts.Bandwidth, s.kept)
 	}

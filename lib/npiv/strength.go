@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 const (
@@ -28,8 +29,8 @@ type Strength struct {
 	R2 float64
 }
 
-func (s *sample) strength(instruments dense.Matrix) (Strength, error) {
-	z := dense.Orthonormalize(standardized(s.z))
+func (s *dataset) strength(instruments dense.Matrix) (Strength, error) {
+	z := dense.Orthonormalize(sample.EachRow(s.z, sample.Standardised))
 	if z.Rows < s.z.Rows {
 		return Strength{}, check.NotIdentified("the columns of Z are collinear; drop the one that the others determine")
 	}
@@ -42,7 +43,7 @@ func (s *sample) strength(instruments dense.Matrix) (Strength, error) {
 	return Strength{R2: r2, F: min(r2/(1-r2)*float64(len(s.y)-moments)/float64(moments-z.Rows), exogenousF)}, nil
 }
 
-func (s *sample) instrumentWarnings(strength Strength) (warnings []string) {
+func (s *dataset) instrumentWarnings(strength Strength) (warnings []string) {
 	if strength.F < weakF {
 		warnings = append(warnings, fmt.Sprintf("The instruments are weak: the first-stage F is %.2f, below %d. The estimate leans towards the naive regression or the prior, and its bands may be much too narrow.", strength.F, weakF))
 	}
@@ -69,9 +70,8 @@ func distinct(points dense.Matrix, limit int) int {
 }
 
 // reducedFormNoise is the residual variance of Y given the instruments.
-func (s *sample) reducedFormNoise() float64 {
-	y := slices.Clone(s.y)
-	floats.AddConst(-floats.Sum(y)/float64(len(y)), y)
+func (s *dataset) reducedFormNoise() float64 {
+	y := sample.Centred(s.y)
 	residual := floats.Distance(y, s.instruments.Combine(s.instruments.Apply(y)), 2)
 	return max(residual*residual, 1e-12*floats.Dot(y, y)) / float64(len(y)-s.instruments.Rows)
 }

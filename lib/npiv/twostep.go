@@ -12,6 +12,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -38,7 +39,8 @@ func (p NormalWishart) given() bool {
 
 // update returns the posterior given the chosen columns (eq. 6 and 7).
 func (p NormalWishart) update(columns [][]float64, chosen []int) (NormalWishart, error) {
-	deviations, mean := centred(dense.FromRows(pick(columns, chosen)...).Pick(sortRows(columns)))
+	sorted := dense.FromRows(pick(columns, chosen)...).Pick(sortRows(columns))
+	deviations, mean := sample.EachRow(sorted, sample.Centred), sample.Means(sorted.Slices())
 	n, scatter := float64(deviations.Cols), dense.Gram(deviations)
 	if err := check.First(lowrank.CheckSetting("FirstStagePrior.Rows", p.Rows), lowrank.CheckSetting("FirstStagePrior.DF", p.DF)); err != nil {
 		return p, err
@@ -71,7 +73,7 @@ type firstStageLaw struct {
 	rows, df                     float64
 }
 
-func (p NormalWishart) regression(s *sample) firstStageLaw {
+func (p NormalWishart) regression(s *dataset) firstStageLaw {
 	regressors, scatter := s.z.Rows, dense.FromRows(p.Scatter...)
 	own := scatter.Below(regressors).Columns(regressors, scatter.Cols)
 	unit, w := make([]float64, own.Rows), s.w.Clone()
@@ -116,7 +118,7 @@ func fillNormal(rng *rand.Rand, values []float64) {
 }
 
 // firstStagePosterior checks the second sample and updates the prior with it.
-func (s *sample) firstStagePosterior(opts Options) (NormalWishart, error) {
+func (s *dataset) firstStagePosterior(opts Options) (NormalWishart, error) {
 	second := opts.SecondSample
 	if len(second.Z) != s.z.Rows || len(second.W) != s.columns {
 		return NormalWishart{}, check.BadInput("SecondSample has %d columns in Z and %d in W; it needs %d and %d, as the data have", len(second.Z), len(second.W), s.z.Rows, s.columns)
@@ -139,7 +141,7 @@ func (s *sample) firstStagePosterior(opts Options) (NormalWishart, error) {
 
 // fitTwoStep averages the posteriors for first stages drawn given the second
 // sample (steps i to v of section 4.1), and returns φ − φ₀ at the rows.
-func (r *Result) fitTwoStep(s *sample, opts Options) (shift []float64, err error) {
+func (r *Result) fitTwoStep(s *dataset, opts Options) (shift []float64, err error) {
 	if r.FirstStagePosterior, err = s.firstStagePosterior(opts); err != nil {
 		return nil, err
 	}

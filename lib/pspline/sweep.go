@@ -6,6 +6,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // sweep factors G + λP as LDL' for every λ of a grid at once. The matrices are
@@ -54,8 +55,8 @@ func (s *sweep) scratch(i int) []float64 { return s.work[i*s.width:][:s.width] }
 // matrix indefinite.
 func (s *sweep) factor(g, p dense.Matrix, lambdas []float64) (logDet []float64) {
 	s.width = len(lambdas)
-	s.factors = slices.Grow(s.factors[:0], s.entries*s.width)[:s.entries*s.width]
-	s.work = slices.Grow(s.work[:0], g.Rows*s.width)[:g.Rows*s.width]
+	s.factors = vector.Resized(s.factors, s.entries*s.width)
+	s.work = vector.Resized(s.work, g.Rows*s.width)
 	for j, below := range s.below {
 		lanes.Line(s.at(j, j), g.Row(j)[j], p.Row(j)[j], lambdas)
 		for _, i := range below {

@@ -1,6 +1,6 @@
 package bspline
 
-import "slices"
+import "github.com/pricingkernel/pricingkernel/lib/internal/vector"
 
 // Block is some rows φ(0), φ(1), ... of a design matrix, without their zeros.
 // Long samples pass through one short block after another, which stays in the
@@ -38,7 +38,7 @@ func newTensorBlock(t Tensor) *tensorBlock { return &tensorBlock{size: t.Size(),
 func (b *tensorBlock) row(i int) []float64 { return b.values[i*len(b.offsets):][:len(b.offsets)] }
 
 func (b *tensorBlock) Load(t Tensor, columns [][]float64, from, to int) {
-	b.first, b.values = resized(b.first, to-from), resized(b.values, (to-from)*len(b.offsets))
+	b.first, b.values = vector.Resized(b.first, to-from), vector.Resized(b.values, (to-from)*len(b.offsets))
 	point := make([]float64, len(t))
 	for i := range b.first {
 		for k, column := range columns {
@@ -76,5 +76,3 @@ func (b *tensorBlock) addProducts(dst, weights []float64, leftShift, rightShift 
 		}
 	}
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -85,15 +85,6 @@ func Lagged(lags, first int, columns ...[]float64) [][]float64 {
 	return lagged
 }
 
-// Logs returns the logarithm of each row.
-func Logs(gross []float64) []float64 {
-	logs := make([]float64, len(gross))
-	for t, v := range gross {
-		logs[t] = math.Log(v)
-	}
-	return logs
-}
-
 // CheckGross requires gross rates, which are positive and lie about 1.
 func CheckGross(name string, x []float64) error {
 	if err := check.First(check.Rows(name, x, 3), check.Finite(name, x)); err != nil {

@@ -2,7 +2,6 @@ package euler
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -80,8 +79,8 @@ func (p *Profile) Load(d Data) {
 // expand stores the first terms of the series of a about gamma.
 func (p *Profile) expand(gamma float64, terms int) {
 	n := len(p.gaps)
-	p.series, p.work = p.series[:0], slices.Grow(p.work[:0], terms*n)
-	powers := dense.View(terms, n, p.work[:terms*n]) // row k is R exp(γ gap) gapᵏ
+	p.series, p.work = p.series[:0], vector.Resized(p.work, terms*n)
+	powers := dense.View(terms, n, p.work) // row k is R exp(γ gap) gapᵏ
 	for _, returns := range p.returns {
 		first := powers.Row(0)
 		if gamma == 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // Rule chooses a bandwidth from the data.
@@ -44,7 +45,7 @@ func andrewsBandwidth(columns [][]float64, kernel Kernel) float64 {
 	}
 	slopes, variances := make([]float64, len(columns)), make([]float64, len(columns))
 	for k, u := range columns {
-		past, next := centred(u[:m-1]), centred(u[1:])
+		past, next := sample.Centred(u[:m-1]), sample.Centred(u[1:])
 		if spread := floats.Dot(past, past); spread > 0 {
 			slopes[k] = floats.Dot(past, next) / spread
 		}

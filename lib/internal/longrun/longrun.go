@@ -13,10 +13,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // Spec chooses an estimator. The zero Spec is the mean outer product.
@@ -135,17 +135,11 @@ func (s Spec) prepare(columns [][]float64) ([][]float64, *mat.Dense, error) {
 	if s.Centre {
 		columns = slices.Clone(columns)
 		for k, column := range columns {
-			columns[k] = centred(column)
+			columns[k] = sample.Centred(column)
 		}
 	}
 	if s.Prewhiten {
 		return prewhiten(columns)
 	}
 	return columns, nil, nil
-}
-
-func centred(x []float64) []float64 {
-	x = slices.Clone(x)
-	floats.AddConst(-stat.Mean(x, nil), x)
-	return x
 }

@@ -67,7 +67,7 @@ func (c *Curve) Finish(points dense.Matrix, prior Prior) (warnings []string, err
 // Probes returns up to 25 of the points, at evenly spaced quantiles of the
 // first variable.
 func Probes(points dense.Matrix) dense.Matrix {
-	order := Order(points.Row(0))
+	order := sample.Order(points.Row(0))
 	picks := make([]int, min(25, len(order)))
 	for i := range picks {
 		picks[i] = order[(2*i+1)*len(order)/(2*len(picks))]

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -159,7 +160,7 @@ func TestUnweightedMomentsOnTheInstrumentalSample(t *testing.T) {
 	c := testkit.Columns(t, "../../npiv/testdata/sample.csv")
 	mean := stat.Mean(c["y"], nil)
 	floats.AddConst(-mean, c["y"])
-	ranks, _ := Ranks(dense.FromRows(c["w1"], c["w2"]))
+	ranks, _ := sample.Ranks(dense.FromRows(c["w1"], c["w2"]))
 	fit, err := Moments{
 		Nodes: dense.FromRows(c["z"]), Target: c["y"], Multiples: []float64{1, 2, 4, 8, 16, 32},
 		Instruments: Instruments(ranks, AffordableDegree(2, 200, 6), true),
@@ -170,18 +171,6 @@ func TestUnweightedMomentsOnTheInstrumentalSample(t *testing.T) {
 		testkit.NearRel(t, "standard deviation", math.Sqrt(fit.Mixture.Variance([]float64{z})), want[1], 1e-6)
 	}
 	testkit.NearRel(t, "σ²", fit.Noise, 0.033060506, 1e-6)
-}
-
-func TestRanks(t *testing.T) {
-	x := []float64{3, math.Copysign(0, -1), -2.5, 0, 1e300, -1e-300, 3}
-	if got, want := Order(x), []int{2, 5, 1, 3, 0, 6, 4}; !slices.Equal(got, want) {
-		t.Errorf("order %v, want %v", got, want)
-	}
-	ranks, kept := Ranks(dense.FromRows(x, floats.ScaleTo(make([]float64, 7), -2, x), []float64{1, 2, 3, 4, 5, 6, 7}))
-	// R's rank(x) is 5.5 3.5 1 3.5 7 2 5.5, which is scaled by 2r/8 − 1.
-	if want := []float64{0.375, -0.125, -0.75, -0.125, 0.75, -0.5, 0.375}; !slices.Equal(ranks.Row(0), want) || !slices.Equal(kept, []int{0, 2}) {
-		t.Errorf("ranks %v of variables %v", ranks.Row(0), kept)
-	}
 }
 
 func TestColumnsAreCapped(t *testing.T) {

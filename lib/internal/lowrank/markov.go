@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // chain multiplies by exp(−|xᵢ − xⱼ|/ℓ) exactly, with one sweep up the sorted
@@ -18,7 +19,7 @@ type chain struct {
 }
 
 func newChain(kernel Kernel, x []float64) chain {
-	c := chain{order: Order(x), decay: make([]float64, len(x)+1)}
+	c := chain{order: sample.Order(x), decay: make([]float64, len(x)+1)}
 	c.sorted = dense.View(1, len(x), x).Pick(c.order).Data
 	for i := 1; i < len(x); i++ {
 		c.decay[i] = math.Exp((c.sorted[i-1] - c.sorted[i]) * kernel.Whiten.Data[0])

@@ -80,38 +80,7 @@ func (p *Polynomials) link(n int) float64 {
 	return float64(n) / math.Sqrt(float64(4*n*n-1))
 }
 
-// Ranks replaces each variable by its ranks, ties taking their average, scaled
-// to lie between −1 and 1. A variable that orders the rows as an earlier one
-// does, or in reverse, adds nothing and is left out; kept lists the others.
-func Ranks(points dense.Matrix) (_ dense.Matrix, kept []int) {
-	var rows [][]float64
-	for k := range points.Rows {
-		ranks := centredRanks(points.Row(k))
-		repeats := func(earlier []float64) bool {
-			return slices.Equal(earlier, ranks) || slices.EqualFunc(earlier, ranks, func(a, b float64) bool { return a == -b })
-		}
-		if !slices.ContainsFunc(rows, repeats) {
-			rows, kept = append(rows, ranks), append(kept, k)
-		}
-	}
-	return dense.FromRows(rows...), kept
-}
-
-func centredRanks(x []float64) []float64 {
-	n := len(x)
-	order, ranks := Order(x), make([]float64, n)
-	for lo, hi := 0, 0; lo < n; lo = hi {
-		for hi < n && x[order[hi]] == x[order[lo]] {
-			hi++
-		}
-		for _, j := range order[lo:hi] {
-			ranks[j] = float64(lo+hi-n) / float64(n+1)
-		}
-	}
-	return ranks
-}
-
-// Instruments is an orthonormal basis of the polynomials in [Ranks], or in their
+// Instruments is an orthonormal basis of the polynomials in [sample.Ranks], or in their
 // normal scores, up to a total degree.
 func Instruments(ranks dense.Matrix, degree int, normalScores bool) dense.Matrix {
 	if normalScores {

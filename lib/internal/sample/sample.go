@@ -1,13 +1,10 @@
-// Package sample holds the order statistics and grids that gonum lacks or
-// defines differently from R.
+// Package sample centres, ranks and orders columns of data. Its quantile is R's,
+// which gonum's is not.
 package sample
 
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 )
 
 // Sorted returns a sorted copy of x.
@@ -45,16 +42,4 @@ func Grid(lo, hi float64, n int) []float64 {
 		grid[n-1] = hi
 	}
 	return grid
-}
-
-// Standardised returns x centred and of unit length.
-func Standardised(x []float64) []float64 {
-	x = slices.Clone(x)
-	size := floats.Norm(x, math.Inf(1))
-	for t := range x {
-		x[t] /= size // first, so that no sum overflows
-	}
-	floats.AddConst(-stat.Mean(x, nil), x)
-	floats.Scale(1/floats.Norm(x, 2), x)
-	return x
 }
