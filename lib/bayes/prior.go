@@ -77,7 +77,7 @@ type InverseGamma struct {
 
 // Validate reports parameters that give no prior.
 func (g InverseGamma) Validate() error {
-	return check.First(lowrank.CheckSetting("the inverse gamma's DF", g.DF), lowrank.CheckSetting("the inverse gamma's SumSquares", g.SumSquares))
+	return check.First(check.Tuning("the inverse gamma's DF", g.DF), check.Tuning("the inverse gamma's SumSquares", g.SumSquares))
 }
 
 // Mean is the expected variance, which is infinite unless DF exceeds 2.

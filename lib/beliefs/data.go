@@ -1,7 +1,6 @@
 package beliefs
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -44,11 +43,7 @@ func (d Data) validate() error {
 	if d.Dates != nil {
 		errs = append(errs, sameLength("Dates", d.Dates), check.Finite("Dates", d.Dates))
 	}
-	for k, column := range d.Conditioning {
-		name := fmt.Sprintf("Conditioning[%d]", k)
-		errs = append(errs, sameLength(name, column), check.Finite(name, column), check.Varies(name, column))
-	}
-	return check.First(errs...)
+	return check.First(append(errs, check.Columns("Conditioning", d.Conditioning, "Growth", d.Growth, check.Variable))...)
 }
 
 // history is the data as rows (Yₜ₊₁, Xₜ), which is what the bootstrap redraws.

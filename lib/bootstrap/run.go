@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/label"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
@@ -17,7 +16,7 @@ import (
 // Run bootstraps a statistic of the columns: columns[k][t] is series k in row t.
 // Make any lags into columns first, so that a row carries its own.
 func Run(ctx context.Context, columns [][]float64, statistic Statistic, opts Options) (*Result, error) {
-	if err := checkColumns(columns, statistic); err != nil {
+	if err := checkInput(columns, statistic); err != nil {
 		return nil, err
 	}
 	opts, err := opts.resolve(columns)
@@ -39,20 +38,14 @@ func Run(ctx context.Context, columns [][]float64, statistic Statistic, opts Opt
 	return result, nil
 }
 
-func checkColumns(columns [][]float64, statistic Statistic) error {
+func checkInput(columns [][]float64, statistic Statistic) error {
 	if statistic == nil {
 		return check.BadInput("statistic is nil; give the function to bootstrap")
 	}
 	if len(columns) == 0 {
 		return check.BadInput("columns is empty; give at least one series")
 	}
-	for k, column := range columns {
-		name := fmt.Sprintf("columns[%d]", k)
-		if err := check.First(check.Rows(name, column, 2), check.SameLength("columns[0]", columns[0], name, column), check.Finite(name, column)); err != nil {
-			return err
-		}
-	}
-	return nil
+	return check.First(check.Rows("columns[0]", columns[0], 2), check.Columns("columns", columns, "columns[0]", columns[0], check.Finite))
 }
 
 // job is a bootstrap with its options resolved.
@@ -104,7 +97,7 @@ func (j *job) describeSample() (*Result, error) {
 			return nil, check.BadInput("StdErr fails on the data themselves: %w", err)
 		}
 	}
-	result.Names, err = label.Names(j.Names, j.size, "value")
+	result.Names, err = check.Names(j.Names, j.size, "value")
 	return result, err
 }
 

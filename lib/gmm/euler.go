@@ -131,11 +131,8 @@ func (o EulerOptions) align(growth []float64, returns [][]float64) (data euler.D
 	if !o.NoLags {
 		lags = max(o.Lags, 1)
 	}
-	for k, column := range o.Instruments {
-		name := fmt.Sprintf("Instruments[%d]", k)
-		if err := check.First(check.SameLength("grossGrowth", growth, name, column), check.Finite(name, column)); err != nil {
-			return data, 0, err
-		}
+	if err := check.Columns("Instruments", o.Instruments, "grossGrowth", growth, check.Finite); err != nil {
+		return data, 0, err
 	}
 	first := max(lags, min(len(o.Instruments), 1))
 	rows, instruments := len(growth)-first, 1+lags*(1+len(returns))+len(o.Instruments)

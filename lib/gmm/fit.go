@@ -10,7 +10,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/label"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
@@ -67,7 +66,7 @@ func (m Model) estimator() (*estimator, *userProblem, error) {
 		return nil, nil, check.BadInput("Model.Moments is nil; give the function that returns the moments of a row")
 	}
 	k := len(m.Start)
-	names, err := label.Names(m.Names, k, "theta")
+	names, err := check.Names(m.Names, k, "theta")
 	err = check.First(check.Count("the length of Start", k, 1, 1000), check.Finite("Start", m.Start), check.Count("Rows", m.Rows, 2, maxCells), err)
 	if err != nil {
 		return nil, nil, err

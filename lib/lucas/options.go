@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -113,13 +114,13 @@ func (o Options) resolve(variables, periods int) (Options, error) {
 	err := check.First(
 		prior.Validate(variables),
 		o.NoisePrior.Validate(),
-		lowrank.CheckSetting("Alpha", o.Alpha),
-		lowrank.CheckSetting("Noise", o.Noise),
-		lowrank.CheckLengths("Bandwidth", o.Bandwidth, variables),
+		check.Tuning("Alpha", o.Alpha),
+		check.Tuning("Noise", o.Noise),
+		check.Lengths("Bandwidth", o.Bandwidth, variables),
 		check.Count("Eigenvalues", o.Eigenvalues, 0, lowrank.HighestRank),
 		check.Count("Lags", o.Lags, 0, lowrank.MostLags(periods)),
 		check.Count("MaxRank", o.MaxRank, 0, lowrank.HighestRank),
-		lowrank.Unused(m, []lowrank.Setting{
+		check.Unused("the method "+strconv.Quote(m.String()), []check.Setting{
 			{Name: "Prior", Set: prior.Given(), Used: m != Classical},
 			{Name: "the Prior's covariance", Set: prior.HasCovariance(), Used: m != GPrior},
 			{Name: "Alpha", Set: o.Alpha != 0, Used: m.regularized() || m == GPrior},

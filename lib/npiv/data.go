@@ -38,7 +38,7 @@ func (d Data) validate(method Method) error {
 	); err != nil {
 		return err
 	}
-	return check.First(lowrank.CheckColumn("Y", d.Y), checkColumns("Z", d.Z, "Y", d.Y), checkColumns("W", d.W, "Y", d.Y))
+	return check.First(check.Variable("Y", d.Y), check.Columns("Z", d.Z, "Y", d.Y, check.Variable), check.Columns("W", d.W, "Y", d.Y, check.Variable))
 }
 
 // dataset is checked data. Unless time matters its rows are sorted, so that their
@@ -122,14 +122,4 @@ func (s *dataset) labels() lowrank.Labels {
 		}
 	}
 	return labels
-}
-
-func checkColumns(name string, columns [][]float64, likeName string, like []float64) error {
-	for k, column := range columns {
-		name := fmt.Sprintf("%s[%d]", name, k)
-		if err := check.First(check.SameLength(name, column, likeName, like), lowrank.CheckColumn(name, column)); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -35,7 +35,7 @@ func (f FirstStage) resolve(s *dataset) (normalLaw, error) {
 		return normalLaw{}, check.BadInput("FirstStage.Mean has %d columns; it needs one for each of the %d regressors", len(f.Mean), s.z.Rows)
 	}
 	covariance, err := checkCovariance("FirstStage.Covariance", f.Covariance, s.z.Rows)
-	if err := check.First(checkColumns("FirstStage.Mean", f.Mean, "Y", s.y), err); err != nil {
+	if err := check.First(check.Columns("FirstStage.Mean", f.Mean, "Y", s.y, check.Variable), err); err != nil {
 		return normalLaw{}, err
 	}
 	return normalLaw{centres: s.arrange(f.Mean...), covariance: covariance}, nil

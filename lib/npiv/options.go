@@ -3,6 +3,7 @@ package npiv
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -107,9 +108,9 @@ func (o Options) resolve(data Data) (Options, error) {
 		prior.Validate(len(data.Z)),
 		o.NoisePrior.Validate(),
 		o.unused(),
-		lowrank.CheckSetting("Alpha", o.Alpha),
-		lowrank.CheckSetting("Noise", o.Noise),
-		lowrank.CheckLengths("Bandwidth", o.Bandwidth, smoothed),
+		check.Tuning("Alpha", o.Alpha),
+		check.Tuning("Noise", o.Noise),
+		check.Lengths("Bandwidth", o.Bandwidth, smoothed),
 		check.Count("Degree", o.Degree, 0, lowrank.MaxColumns),
 		check.Count("InstrumentDegree", o.InstrumentDegree, 0, lowrank.MaxColumns),
 		check.Count("Lags", o.Lags, 0, lowrank.MostLags(len(data.Y))),
@@ -128,7 +129,7 @@ func (o Options) resolve(data Data) (Options, error) {
 func (o Options) unused() error {
 	m, prior := o.Method, lowrank.Prior(o.Prior)
 	known := m == Conjugate || m == Independent
-	return lowrank.Unused(m, []lowrank.Setting{
+	return check.Unused("the method "+strconv.Quote(m.String()), []check.Setting{
 		{Name: "Prior", Set: prior.Given(), Used: m <= Kernel},
 		{Name: "the Exponential shape", Set: prior.Shape == bayes.Exponential, Used: m == Moments || m == Kernel},
 		{Name: "Alpha", Set: o.Alpha != 0, Used: m.fromPaper()},

@@ -42,7 +42,7 @@ func (p NormalWishart) update(columns [][]float64, chosen []int) (NormalWishart,
 	sorted := dense.FromRows(pick(columns, chosen)...).Pick(sortRows(columns))
 	deviations, mean := sample.EachRow(sorted, sample.Centred), sample.Means(sorted.Slices())
 	n, scatter := float64(deviations.Cols), dense.Gram(deviations)
-	if err := check.First(lowrank.CheckSetting("FirstStagePrior.Rows", p.Rows), lowrank.CheckSetting("FirstStagePrior.DF", p.DF)); err != nil {
+	if err := check.First(check.Tuning("FirstStagePrior.Rows", p.Rows), check.Tuning("FirstStagePrior.DF", p.DF)); err != nil {
 		return p, err
 	}
 	if len(p.Scatter) > 0 {
@@ -126,7 +126,7 @@ func (s *dataset) firstStagePosterior(opts Options) (NormalWishart, error) {
 	const name = "SecondSample.Z[0]"
 	first := second.Z[0]
 	if err := check.First(check.Rows(name, first, max(fewestRows, 2*(s.columns+1))),
-		checkColumns("SecondSample.Z", second.Z, name, first), checkColumns("SecondSample.W", second.W, name, first)); err != nil {
+		check.Columns("SecondSample.Z", second.Z, name, first, check.Variable), check.Columns("SecondSample.W", second.W, name, first, check.Variable)); err != nil {
 		return NormalWishart{}, err
 	}
 	var chosen []int

@@ -1,8 +1,6 @@
 package regress
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,7 +8,6 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/label"
 )
 
 // Fit regresses y on an intercept and the columns of x: x[k][t] is regressor k
@@ -48,18 +45,15 @@ type design struct {
 }
 
 func newDesign(name string, y []float64, x [][]float64, opts Options) (design, error) {
-	names, err := label.Names(opts.Names, len(x), "x")
-	if err = check.First(err, check.Rows(name, y, 3), checkColumn(name, y), check.Varies(name, y)); err != nil {
+	names, err := check.Names(opts.Names, len(x), "x")
+	if err = check.First(err, check.Rows(name, y, 3), check.Variable(name, y)); err != nil {
 		return design{}, err
 	}
 	if len(x) >= len(y) {
 		return design{}, check.BadInput("x has %d columns for %d rows; x[k] must be the whole series of regressor k, not a row", len(x), len(y))
 	}
-	for k, column := range x {
-		columnName := fmt.Sprintf("x[%d]", k)
-		if err := check.First(check.SameLength(name, y, columnName, column), checkColumn(columnName, column)); err != nil {
-			return design{}, err
-		}
+	if err := check.Columns("x", x, name, y, check.Moderate); err != nil {
+		return design{}, err
 	}
 	switch {
 	case opts.NoIntercept && len(x) == 0:
@@ -74,17 +68,6 @@ func newDesign(name string, y []float64, x [][]float64, opts Options) (design, e
 }
 
 const intercept = "intercept"
-
-// checkColumn also refuses units in which fourth powers leave the range of a float64.
-func checkColumn(name string, x []float64) error {
-	if err := check.Finite(name, x); err != nil {
-		return err
-	}
-	if size := floats.Norm(x, math.Inf(1)); size > 1e50 || size > 0 && size < 1e-50 {
-		return check.BadInput("%s is of the order of %.1g; rescale it to lie between 1e-50 and 1e50", name, size)
-	}
-	return nil
-}
 
 func (d design) fit(y []float64, opts Options) (*Result, error) {
 	n, k := len(y), len(d.columns)

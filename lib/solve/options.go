@@ -43,23 +43,19 @@ type uses struct {
 }
 
 func (o Options) validate(method string, u uses) error {
-	unused := func(name string, set, used bool) error {
-		if set && !used {
-			return check.BadInput("%s has no use for Options.%s; leave it out", method, name)
-		}
-		return nil
-	}
 	// A tinier step would meet the stopping rule without going anywhere.
 	usable := o.Iterate && o.StepSize >= 0.01 && o.StepSize <= 1
 	if o.StepSize != 0 && u.stepSize && !usable {
 		return check.BadInput("Options.StepSize is %v; it must be from 0.01 to 1, and needs Options.Iterate", o.StepSize)
 	}
 	return check.First(
-		unused("Order", o.Order != 0, u.maxOrder > 0),
-		unused("States", o.States != 0, u.states),
-		unused("Width", o.Width != 0, u.width),
-		unused("Iterate", o.Iterate, u.iterate),
-		unused("StepSize", o.StepSize != 0, u.stepSize),
+		check.Unused(method, []check.Setting{
+			{Name: "Options.Order", Set: o.Order != 0, Used: u.maxOrder > 0},
+			{Name: "Options.States", Set: o.States != 0, Used: u.states},
+			{Name: "Options.Width", Set: o.Width != 0, Used: u.width},
+			{Name: "Options.Iterate", Set: o.Iterate, Used: u.iterate},
+			{Name: "Options.StepSize", Set: o.StepSize != 0, Used: u.stepSize},
+		}...),
 		check.Count(fmt.Sprintf("Options.Order of %s", method), o.Order, 0, u.maxOrder),
 		check.NonNegative("Options.Width", o.Width),
 	)

@@ -1,7 +1,6 @@
 package lowrank
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -35,7 +34,7 @@ func (p Prior) Validate(variables int) error {
 	if p.Shape != Gaussian && p.Shape != Exponential {
 		return check.BadInput("Prior.Shape is %d; it must be bayes.Gaussian or bayes.Exponential", p.Shape)
 	}
-	return check.First(CheckSetting("Prior.Variance", p.Variance), CheckLengths("Prior.Length", p.Length, variables))
+	return check.First(check.Tuning("Prior.Variance", p.Variance), check.Lengths("Prior.Length", p.Length, variables))
 }
 
 // Kernels returns the prior's covariances at unit scale: the one with its Length,
@@ -80,7 +79,7 @@ func (p Prior) MeanOver(points dense.Matrix) ([]float64, error) {
 		for k := range x {
 			x[k] = points.Data[k*points.Stride+j]
 		}
-		if values[j] = p.Mean(x...); !(math.Abs(values[j]) <= largestValue) {
+		if values[j] = p.Mean(x...); !(math.Abs(values[j]) <= check.Largest) {
 			return nil, check.BadInput("Prior.Mean is %v at %.6g; it must be finite and of moderate size wherever the data could lie", values[j], points.Column(j))
 		}
 	}
@@ -97,57 +96,4 @@ func Lengths(setting, automatic []float64) []float64 {
 		return slices.Repeat(setting, len(automatic))
 	}
 	return slices.Clone(setting)
-}
-
-// Within these bounds the fourth power of a value is still a normal number.
-const largestValue, smallestValue = 1e50, 1e-50
-
-// CheckSetting requires 0, which leaves a setting to the fit, or a moderate
-// positive number.
-func CheckSetting(name string, v float64) error {
-	if v == 0 || v >= smallestValue && v <= largestValue {
-		return nil
-	}
-	return check.BadInput("%s is %v; it must be 0, or positive and between %g and %g", name, v, smallestValue, largestValue)
-}
-
-// CheckLengths requires no value, one, or one for each variable.
-func CheckLengths(name string, lengths []float64, variables int) error {
-	if len(lengths) > 1 && len(lengths) != variables {
-		return check.BadInput("%s has %d values for %d variables; give one for all, or one for each", name, len(lengths), variables)
-	}
-	for k, v := range lengths {
-		name := fmt.Sprintf("%s[%d]", name, k)
-		if err := check.First(check.Positive(name, v), CheckSetting(name, v)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// CheckColumn requires a finite column that varies and is of moderate size.
-func CheckColumn(name string, x []float64) error {
-	if err := check.First(check.Finite(name, x), check.Varies(name, x)); err != nil {
-		return err
-	}
-	if size := floats.Norm(x, math.Inf(1)); size > largestValue || size < smallestValue {
-		return check.BadInput("%s has values of size %.3g; rescale it to moderate units", name, size)
-	}
-	return nil
-}
-
-// Setting is one of a user's options, for [Unused].
-type Setting struct {
-	Name      string
-	Set, Used bool
-}
-
-// Unused refuses a setting that the method would silently ignore.
-func Unused(method fmt.Stringer, settings ...Setting) error {
-	for _, s := range settings {
-		if s.Set && !s.Used {
-			return check.BadInput("%s has no meaning for the method %q; leave it out, or choose a Method that uses it", s.Name, method)
-		}
-	}
-	return nil
 }

@@ -1,11 +1,8 @@
-// Package label names the parameters and columns that users leave unnamed.
-package label
+package check
 
 import (
 	"slices"
 	"strconv"
-
-	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 )
 
 // Names returns a copy of the user's n distinct names, or prefix0, prefix1, ...
@@ -19,11 +16,11 @@ func Names(given []string, n int, prefix string) ([]string, error) {
 		return names, nil
 	}
 	if len(given) != n {
-		return nil, check.BadInput("Names has %d entries; give %d, or none", len(given), n)
+		return nil, BadInput("Names has %d entries; give %d, or none", len(given), n)
 	}
 	for i, name := range given {
 		if slices.Contains(given[:i], name) {
-			return nil, check.BadInput("Names has %q twice; each name must differ", name)
+			return nil, BadInput("Names has %q twice; each name must differ", name)
 		}
 	}
 	return slices.Clone(given), nil
