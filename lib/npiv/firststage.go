@@ -1,9 +1,7 @@
 package npiv
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,7 +32,7 @@ func (f FirstStage) resolve(s *dataset) (normalLaw, error) {
 	if len(f.Mean) != s.z.Rows {
 		return normalLaw{}, check.BadInput("FirstStage.Mean has %d columns; it needs one for each of the %d regressors", len(f.Mean), s.z.Rows)
 	}
-	covariance, err := checkCovariance("FirstStage.Covariance", f.Covariance, s.z.Rows)
+	covariance, err := check.Covariance("FirstStage.Covariance", f.Covariance, s.z.Rows)
 	if err := check.First(check.Columns("FirstStage.Mean", f.Mean, "Y", s.y, check.Variable), err); err != nil {
 		return normalLaw{}, err
 	}
@@ -88,21 +86,4 @@ func (l normalLaw) expect(prior lowrank.Prior) ([]float64, error) {
 		floats.AddScaled(expected, weight, values)
 	}
 	return expected, nil
-}
-
-// checkCovariance requires a symmetric positive semi-definite matrix.
-func checkCovariance(name string, rows [][]float64, size int) (dense.Matrix, error) {
-	if len(rows) != size || slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != size }) {
-		return dense.Matrix{}, check.BadInput("%s must have %d rows of %d values", name, size, size)
-	}
-	for i, row := range rows {
-		if err := check.Finite(fmt.Sprintf("%s[%d]", name, i), row); err != nil {
-			return dense.Matrix{}, err
-		}
-	}
-	m := dense.FromRows(rows...)
-	if rebuilt := dense.Gram(dense.Root(m).T()); !(floats.Distance(rebuilt.Data, m.Data, 2) <= 1e-8*m.Trace()) {
-		return dense.Matrix{}, check.BadInput("%s must be symmetric and positive semi-definite", name)
-	}
-	return m, nil
 }

@@ -46,7 +46,7 @@ func (p NormalWishart) update(columns [][]float64, chosen []int) (NormalWishart,
 		return p, err
 	}
 	if len(p.Scatter) > 0 {
-		prior, err := checkCovariance("FirstStagePrior.Scatter", p.Scatter, len(columns))
+		prior, err := check.Covariance("FirstStagePrior.Scatter", p.Scatter, len(columns))
 		if err != nil {
 			return p, err
 		}

@@ -24,7 +24,7 @@ const maxStates = 2048
 func (c Chain) Validate() error {
 	if err := check.First(
 		check.Count("the number of States", len(c.States), 1, maxStates), check.Finite("States", c.States),
-		checkSquare("Transition", c.Transition, len(c.States)),
+		check.Square("Transition", c.Transition, len(c.States)),
 	); err != nil {
 		return err
 	}

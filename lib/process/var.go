@@ -28,11 +28,11 @@ func (p VAR) Validate() error {
 	k := len(p.Mean)
 	if err := check.First(
 		check.Count("the length of the VAR's Mean", k, 1, maxVariables), check.Finite("Mean", p.Mean),
-		checkSquare("Coef", p.Coef, k), checkSquare("Cov", p.Cov, k),
+		check.Square("Coef", p.Coef, k),
 	); err != nil {
 		return err
 	}
-	if _, err := covarianceRoot(p.Cov); err != nil {
+	if _, err := check.Covariance("Cov", p.Cov, k); err != nil {
 		return err
 	}
 	var eigen mat.Eigen
@@ -55,7 +55,7 @@ func (p VAR) StationaryCov() ([][]float64, error) {
 		return nil, err
 	}
 	// Each doubling adds as many terms of Σ AⁱΣAⁱ' as were there before.
-	sum, power := dense.FromRows(p.Cov...).Dense(), dense.FromRows(p.Coef...).Dense()
+	sum, power := p.shockCov().Dense(), dense.FromRows(p.Coef...).Dense()
 	for range 64 {
 		var later mat.Dense
 		later.Product(power, sum, power.T())
@@ -83,11 +83,7 @@ func (p VAR) Simulate(rng *rand.Rand, n int) ([][]float64, error) {
 	if err = check.First(err, checkPath(rng, n, k)); err != nil {
 		return nil, err
 	}
-	root, startErr := covarianceRoot(stationary)
-	shockRoot, err := covarianceRoot(p.Cov)
-	if err = check.First(err, startErr); err != nil {
-		return nil, err
-	}
+	root, shockRoot := covarianceRoot(stationary), covarianceRoot(p.shockCov().Slices())
 	columns := make([][]float64, k)
 	for i := range columns {
 		columns[i] = make([]float64, n)
@@ -111,45 +107,28 @@ func (p VAR) String() string {
 	return fmt.Sprintf("VAR(1), μ = %.6g, A = %.6g, Σ = %.6g", p.Mean, p.Coef, p.Cov)
 }
 
+// shockCov is the Cov of a valid process, made exactly symmetric.
+func (p VAR) shockCov() dense.Matrix {
+	cov := dense.FromRows(p.Cov...)
+	return cov.AddScaled(1, cov.T()).Scale(0.5)
+}
+
 // covarianceRoot returns the lower-triangular L with LL' = cov. Unlike gonum's
 // Cholesky it allows a singular cov, and unlike an eigendecomposition it is
 // unique, so a seed gives the same path on every machine.
-func covarianceRoot(cov [][]float64) ([][]float64, error) {
+func covarianceRoot(cov [][]float64) [][]float64 {
 	const noise = 1e-12
-	root := make([][]float64, len(cov))
+	root := dense.Square(len(cov)).Slices()
 	for i := range cov {
-		root[i] = make([]float64, len(cov))
 		for j := 0; j <= i; j++ {
-			scale := math.Sqrt(math.Abs(cov[i][i])) * math.Sqrt(math.Abs(cov[j][j]))
 			rest := cov[i][j] - floats.Dot(root[i][:j], root[j][:j])
 			switch {
-			case math.Abs(cov[i][j]-cov[j][i]) > noise*scale:
-				return nil, check.BadInput("Cov[%d][%d] is %v but Cov[%d][%d] is %v; a covariance matrix is symmetric", i, j, cov[i][j], j, i, cov[j][i])
-			case i == j && rest > noise*scale:
+			case i == j && rest > noise*math.Abs(cov[i][i]):
 				root[i][i] = math.Sqrt(rest)
 			case i > j && root[j][j] > 0:
 				root[i][j] = rest / root[j][j]
-			case math.IsNaN(rest) || math.Abs(rest) > math.Sqrt(noise)*scale:
-				return nil, check.BadInput("Cov is not positive semidefinite at row %d; no variance may be negative, nor a correlation above 1", i)
 			}
 		}
 	}
-	return root, nil
-}
-
-func checkSquare(name string, matrix [][]float64, k int) error {
-	if len(matrix) != k {
-		return check.BadInput("%s has %d rows; it must be %d by %d", name, len(matrix), k, k)
-	}
-	for i, row := range matrix {
-		if len(row) != k {
-			return check.BadInput("%s[%d] has %d entries; %s must be %d by %d", name, i, len(row), name, k, k)
-		}
-		for j, v := range row {
-			if !check.IsFinite(v) {
-				return check.Number(fmt.Sprintf("%s[%d][%d]", name, i, j), v)
-			}
-		}
-	}
-	return nil
+	return root
 }
