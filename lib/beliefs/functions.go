@@ -99,20 +99,17 @@ func userClass(functions []Function) (class, error) {
 		for t, mean := range means {
 			sums[0] += mean
 			for i, f := range functions {
-				sums[i+1] += f.expect(mean, math.Sqrt(variances[t]))
+				if check.Guard(func() { sums[i+1] += f.expect(mean, math.Sqrt(variances[t])) }) != nil {
+					sums[i+1] = math.NaN() // which refuses the sample, or fails the draw
+				}
 			}
 		}
 	}
 	return c, nil
 }
 
-// expect is NaN if G panics, which from another goroutine would end the program.
+// expect is E G under a normal law.
 func (f Function) expect(mean, sd float64) (sum float64) {
-	defer func() {
-		if recover() != nil {
-			sum = math.NaN()
-		}
-	}()
 	if sd == 0 {
 		return f.G(mean)
 	}

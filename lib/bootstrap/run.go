@@ -1,6 +1,7 @@
 package bootstrap
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -130,17 +131,12 @@ func (j *job) redraw(rng *rand.Rand, rows []int) {
 	}
 }
 
-// apply calls a user's function on a fresh copy of the rows. A panic there
-// would end the program from another goroutine, so it becomes an error.
+// apply calls a user's function on a fresh copy of the rows.
 func (w *worker) apply(f Statistic, rows []int) (values []float64, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			values, err = nil, fmt.Errorf("it panicked: %v", cause)
-		}
-	}()
 	stream.Gather(w.data, w.columns, rows)
 	copy(w.view, w.data)
-	if values, err = f(w.view); err != nil {
+	panicked := check.Guard(func() { values, err = f(w.view) })
+	if err := cmp.Or(panicked, err); err != nil {
 		return nil, err
 	}
 	if w.size > 0 && len(values) != w.size {

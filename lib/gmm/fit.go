@@ -117,15 +117,13 @@ type userProblem struct {
 	broken  error     // a fault in Moments itself, which no other theta would mend
 }
 
-// guard turns a panic in the user's function into an error.
+// guard remembers a panic in the user's function as its fault.
 func (p *userProblem) guard(call func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			p.broken = check.BadInput("Moments panicked: %v; check Rows and the length of Start", cause)
-			err = p.broken
-		}
-	}()
-	return call()
+	if panicked := check.Guard(func() { err = call() }); panicked != nil {
+		p.broken = check.BadInput("Moments ended in a %v; check Rows and the length of Start", panicked)
+		return p.broken
+	}
+	return err
 }
 
 func (p *userProblem) moments(theta []float64) ([][]float64, error) {

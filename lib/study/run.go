@@ -122,14 +122,10 @@ func (r runner) compute(ctx context.Context, rep int) (studydir.Row, error) {
 	return row, ctx.Err()
 }
 
-// recovered calls a user's function, and turns its panic into an error.
+// recovered returns the error of a user's function, or its panic as one.
 func recovered(call func() error) (err error) {
-	defer func() {
-		if reason := recover(); reason != nil {
-			err = fmt.Errorf("panic: %v", reason)
-		}
-	}()
-	return call()
+	panicked := check.Guard(func() { err = call() })
+	return cmp.Or(panicked, err)
 }
 
 func oneLine(err error) string {

@@ -79,9 +79,12 @@ func (c *Curve) tabulate(prior Prior, probes dense.Matrix) (warnings []string, e
 	if c.PriorMean, err = tabulate(prior, c.Lo, c.Hi); err != nil {
 		return nil, err
 	}
-	for j := range probes.Cols {
+	means, err := prior.MeanOver(probes)
+	if err != nil {
+		return nil, err
+	}
+	for j, exact := range means {
 		x := probes.Column(j)
-		exact := prior.Mean(probes.Column(j)...)
 		if gap := math.Abs(c.PriorMean.At(x) - exact); gap > 1e-9*math.Abs(exact) && gap*gap > 1e-4*c.Mixture.Variance(x) {
 			return []string{fmt.Sprintf("Prior.Mean is stored as a table, which misses it by %.2g at %.4g. Use a smoother function.", gap, x)}, nil
 		}

@@ -75,13 +75,19 @@ func (p Prior) MeanOr(level float64) Prior {
 // MeanOver evaluates the prior mean at the points.
 func (p Prior) MeanOver(points dense.Matrix) ([]float64, error) {
 	values, x := make([]float64, points.Cols), make([]float64, points.Rows)
-	for j := range values {
-		for k := range x {
-			x[k] = points.Data[k*points.Stride+j]
+	panicked := check.Guard(func() {
+		for j := range values {
+			for k := range x {
+				x[k] = points.At(k, j)
+			}
+			values[j] = p.Mean(x...)
 		}
-		if values[j] = p.Mean(x...); !(math.Abs(values[j]) <= check.Largest) {
-			return nil, check.BadInput("Prior.Mean is %v at %.6g; it must be finite and of moderate size wherever the data could lie", values[j], points.Column(j))
-		}
+	})
+	if panicked != nil {
+		return nil, check.BadInput("Prior.Mean ended in a %v; it was given %.6g, one coordinate for each variable", panicked, x)
+	}
+	if j := slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= check.Largest) }); j >= 0 {
+		return nil, check.BadInput("Prior.Mean is %v at %.6g; it must be finite and of moderate size wherever the data could lie", values[j], points.Column(j))
 	}
 	return values, nil
 }
