@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
 	"github.com/pricingkernel/pricingkernel/lib/progress"

@@ -132,10 +132,12 @@ func (r *Result) fitMoments(e *economy, opts Options) error {
 // checkExistence asks whether ratios are finite, which the moments alone do not
 // show: an equation without a finite price still has a solution, but no positive
 // one.
-func (r *Result) checkExistence(e *economy, maxRank int) error {
+func (r *Result) checkExistence(e *economy, maxRank int) (err error) {
 	// Narrower than at 1,000 periods, the bandwidth would cost much and change little.
 	narrowing := math.Pow(max(float64(e.periods)/1000, 1), 1/float64(4+e.states.Rows))
-	r.Radius = spectralRadius(newKernelEstimate(e, lowrank.Thumb(e.states, narrowing/2), maxRank).transition())
+	if r.Radius, err = spectralRadius(newKernelEstimate(e, lowrank.Thumb(e.states, narrowing/2), maxRank).transition()); err != nil {
+		return err
+	}
 	if r.Radius >= 1 && slices.Min(r.State.Fitted) <= 0 {
 		return noFinitePrice(r.Radius)
 	}

@@ -4,11 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 )
 
@@ -62,22 +64,14 @@ func (k kernelEstimate) adjointGram(inner dense.Matrix) dense.Matrix {
 	return dense.Sandwich(inner, dense.WeightedGram(k.forward.Right, dense.Squares(k.u[:k.periods])))
 }
 
-// spectralRadius is found by power iteration, shifted so that a state that
-// alternates cannot make it cycle.
-func spectralRadius(transition dense.Matrix) float64 {
-	const shift = 0.25
-	vector, growth := slices.Repeat([]float64{1}, transition.Rows), 0.0
-	for range 5000 {
-		next := transition.Apply(vector)
-		floats.AddScaled(next, shift, vector)
-		growth = floats.Norm(next, 2)
-		floats.Scale(1/growth, next)
-		if !(floats.Distance(next, vector, 2) > 1e-10) {
-			break
-		}
-		vector = next
+// spectralRadius is the largest real eigenvalue, since K̂ is a positive operator.
+func spectralRadius(transition dense.Matrix) (float64, error) {
+	apply := func(dst, v []float64) { transition.ApplyTo(dst, blas.NoTrans, v) }
+	radius, _, ok := krylov.LargestReal(apply, slices.Repeat([]float64{1}, transition.Rows))
+	if !ok {
+		return 0, check.NoConvergence("the spectral radius of the pricing operator was not found; use a wider Bandwidth or a Gamma nearer to 1")
 	}
-	return growth - shift
+	return radius, nil
 }
 
 // classicalFit is the solution of (I − K̂)p = r̂.
@@ -90,7 +84,10 @@ type classicalFit struct {
 func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 	transition := k.transition()
 	if k.form == PriceDividend {
-		if c.radius = spectralRadius(transition); c.radius >= 1 {
+		if c.radius, err = spectralRadius(transition); err != nil {
+			return c, err
+		}
+		if c.radius >= 1 {
 			return c, noFinitePrice(c.radius)
 		}
 	}

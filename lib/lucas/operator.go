@@ -47,14 +47,16 @@ func EstimateOperator(states [][]float64, prefs utility.CRRA, opts Options) (*Op
 	op := &Operator{Bandwidth: lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(e.states, 0.5))}
 	k := newKernelEstimate(e, op.Bandwidth, opts.MaxRank)
 	backward, inner := k.adjoint()
-	op.Radius = spectralRadius(k.transition())
+	if op.Radius, err = spectralRadius(k.transition()); err != nil {
+		return nil, err
+	}
 	op.Factors = operatorFactors{
 		Forward: k.forward.Left, Next: k.forward.Right.Clone().ScaleColumns(e.m[1:]),
 		Backward: backward.Left, Previous: dense.Mul(inner, k.forward.Right).ScaleColumns(e.u[:e.periods]),
 	}
 	squares, _ := dense.Eigen(dense.Sandwich(dense.Root(k.adjointGram(inner)), dense.Gram(backward.Left.Columns(1, e.periods+1))))
 	op.SingularValues = dense.Powers(squares[:dense.Leading(squares, 1e-14)], 0.5)
-	if math.IsNaN(op.Radius + floats.Sum(op.SingularValues)) {
+	if math.IsNaN(floats.Sum(op.SingularValues)) {
 		return nil, lowrank.Overflow()
 	}
 	return op, nil

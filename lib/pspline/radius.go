@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
 )
 
@@ -84,7 +84,7 @@ type eigen struct {
 
 // topEigen finds the largest real eigenvalue of (G + λP)⁻¹C.
 func (e *estimator) topEigen(pilot solution) (eigen, error) {
-	operator := func(trans blas.Transpose) func(dst, v []float64) {
+	operator := func(trans blas.Transpose) krylov.Product {
 		return func(dst, v []float64) {
 			e.framedC.ApplyTo(dst, trans, v)
 			pilot.smoother.solve(dst)
@@ -94,11 +94,11 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	constant := make([]float64, size)
 	lanes.Fill(constant[len(e.frame.kept):], 1)
 
-	value, right, ok := arnoldi(operator(blas.NoTrans), constant, largestRealEigenvalue)
+	value, right, ok := krylov.LargestReal(operator(blas.NoTrans), constant)
 	if !ok {
 		return eigen{}, errSingular()
 	}
-	_, left, ok := arnoldi(operator(blas.Trans), right, func(dense.Matrix) float64 { return value })
+	left, ok := krylov.Eigenvector(operator(blas.Trans), right, value)
 	if !ok {
 		return eigen{}, errSingular()
 	}

@@ -1,5 +1,7 @@
-// Package krylov solves a large linear fixed point from products with its
-// matrix alone. Plain iteration would gain only the discount factor per product.
+// Package krylov solves a linear fixed point, and finds an eigenvalue, from
+// products with the matrix alone. Plain iteration would gain only the discount
+// factor per product. gonum has no GMRES, and its full eigendecomposition at
+// 52 × 52 costs as much as 3.7 whole spline fits.
 package krylov
 
 import (

@@ -1,4 +1,4 @@
-package pspline
+package krylov
 
 import (
 	"math"
@@ -12,11 +12,23 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
+// LargestReal returns the largest real eigenvalue of an operator, and its
+// eigenvector. It is not ok if there is none, or the operator is not finite.
+func LargestReal(apply Product, start []float64) (value float64, eigenvector []float64, ok bool) {
+	return arnoldi(apply, start, largestRealEigenvalue)
+}
+
+// Eigenvector returns the eigenvector of a known eigenvalue.
+func Eigenvector(apply Product, start []float64, value float64) (eigenvector []float64, ok bool) {
+	_, eigenvector, ok = arnoldi(apply, start, func(dense.Matrix) float64 { return value })
+	return eigenvector, ok
+}
+
 // arnoldi returns the eigenvalue of an operator that choose picks from a
 // Hessenberg matrix, and its eigenvector. Smoothing makes the eigenvalues fall
 // away quickly, so a Krylov space of a few dimensions usually settles it; if not,
 // the space grows until it is the whole space.
-func arnoldi(apply func(dst, v []float64), start []float64, choose func(dense.Matrix) float64) (value float64, eigenvector []float64, ok bool) {
+func arnoldi(apply Product, start []float64, choose func(dense.Matrix) float64) (value float64, eigenvector []float64, ok bool) {
 	const tolerance = 1e-11
 	size := len(start)
 	basis := [][]float64{floats.ScaleTo(make([]float64, size), 1/dense.Length(start), start)}
