@@ -9,7 +9,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Function is a test function g of the system's variable in logs. G runs on
@@ -53,8 +53,8 @@ func expectDefaults(sums, means, variances []float64) {
 	sums[0] += floats.Sum(means)
 	sums[1] += floats.Dot(means, means) + floats.Sum(variances)
 	floats.Scale(0.5, variances)
-	vector.Exp(variances)
-	vector.Exp(means)
+	simd.Exp(variances)
+	simd.Exp(means)
 	powers := (*[2 * maxPower]float64)(sums[2:])
 	for t, drift := range means {
 		half := variances[t]

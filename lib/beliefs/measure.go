@@ -8,7 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Forecast is a normal law for next period's log consumption growth and log return.
@@ -76,9 +76,9 @@ func (m *measure) fit(h history) error {
 		}
 	}
 	growth, returns, product := m.work[0], m.work[1], m.work[2]
-	lanes.Product(product, growth, returns)
-	lanes.Product(growth, growth, growth)
-	lanes.Product(returns, returns, returns)
+	simd.Product(product, growth, returns)
+	simd.Product(growth, growth, growth)
+	simd.Product(returns, returns, returns)
 	m.residual = Forecast{VarGrowth: m.regress(m.solved[2], growth), Cov: m.regress(m.solved[3], product), VarReturn: m.regress(m.solved[4], returns)}
 	for j := range m.coef {
 		m.coef[j] = Forecast{m.solved[0][j], m.solved[1][j], m.solved[2][j], m.solved[3][j], m.solved[4][j]}

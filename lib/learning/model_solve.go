@@ -12,7 +12,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
@@ -114,7 +114,7 @@ func (w *modelWorkspace) reset() {
 
 // read gives two splines at the forecasts' nodes.
 func (w *modelWorkspace) read(t *modelTables, first, second []float64) (_, _ []float64) {
-	w.first, w.second = vector.Resized(w.first, len(w.points)), vector.Resized(w.second, len(w.points))
+	w.first, w.second = simd.Resized(w.first, len(w.points)), simd.Resized(w.second, len(w.points))
 	t.Read(w.first, first, w.points)
 	t.Read(w.second, second, w.points)
 	return w.first, w.second
@@ -206,7 +206,7 @@ func (s *modelSystem) linearize(values []float64) (residual []float64) {
 
 // weigh turns the loads from logs per unit of probability into weights.
 func (s *modelSystem) weigh() {
-	vector.Exp(s.loads)
+	simd.Exp(s.loads)
 	floats.Mul(s.loads, s.weights)
 }
 

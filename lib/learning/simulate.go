@@ -8,8 +8,8 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
 )
 
 // Simulation says how much to simulate. The zero value is 2,000 paths of 400
@@ -172,7 +172,7 @@ func (s *Simulator) measure(agent investor, draw nature, rng *rand.Rand, quarter
 			}
 			before = after
 		}
-		vector.Exp(block)
+		simd.Exp(block)
 		for i, gross := range block {
 			levels.add(s.gearing * (gross - rates[i]))
 		}

@@ -7,8 +7,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -73,9 +72,9 @@ func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
 	discount := make([]float64, 0, len(growth))
 	for piece := range slices.Chunk(growth, blockPairs) {
 		y := discount[len(discount):][:len(piece)]
-		lanes.Line(y, 0, 1-prefs.Gamma, piece)
-		vector.Exp(y)
-		lanes.Line(y, 0, prefs.Beta, y)
+		simd.Line(y, 0, 1-prefs.Gamma, piece)
+		simd.Exp(y)
+		simd.Line(y, 0, prefs.Beta, y)
 		discount = discount[:len(discount)+len(piece)]
 	}
 	return discount

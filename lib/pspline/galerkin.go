@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // remlRounds bounds the alternation between the curve and its penalty.
@@ -69,7 +69,7 @@ func (e *estimator) reml(coefficients, logDet []float64) []float64 {
 	e.frame.project(cross, e.scratch)
 
 	criterion := make([]float64, len(logDet))
-	lanes.Fill(criterion, total)
+	simd.Fill(criterion, total)
 	e.sweep.subtractForm(criterion, cross)
 	freedom := float64(len(e.discount) - len(e.frame.null))
 	for i, squares := range criterion {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // This file holds all the work that grows with the sample.
@@ -40,7 +40,7 @@ type weights struct{ floor, scale float64 }
 // fill writes the weight of each row. Nil weights are all 1.
 func (w *weights) fill(dst, pilot []float64) {
 	if w == nil {
-		lanes.Fill(dst, 1)
+		simd.Fill(dst, 1)
 		return
 	}
 	for t, f := range pilot[:len(dst)] {
@@ -65,9 +65,9 @@ func (e *estimator) accumulate(weight *weights) error {
 		w := e.columns[0][:len(y)]
 		weight.fill(w, e.fitted[from:])
 		e.block.AddSquares(e.g.Data, w, 0)
-		lanes.Product(w, w, y)
+		simd.Product(w, w, y)
 		e.block.AddSteps(e.c.Data, w)
-		lanes.Product(w, w, y)
+		simd.Product(w, w, y)
 		e.block.AddSquares(e.n.Data, w, 1)
 	}
 	e.frame.transform(e.framedG, e.g, e.scratch)

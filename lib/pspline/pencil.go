@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // pencil diagonalizes S and P together, so that one decomposition serves every
@@ -48,7 +48,7 @@ func (p *pencil) decompose(s, penalty dense.Matrix, nullity int) (ok bool) {
 	for i, share := range p.shares {
 		p.shares[i] = min(max(share, 0), 1)
 	}
-	lanes.Fill(p.shares[len(p.shares)-nullity:], 1)
+	simd.Fill(p.shares[len(p.shares)-nullity:], 1)
 	return true
 }
 
@@ -59,7 +59,7 @@ func (p *pencil) shrink(dst []float64, lambda float64) (edf float64) {
 	for i, share := range p.shares {
 		dst[i] = share + ratio*(1-share)
 	}
-	lanes.InvertPositive(dst)
+	simd.InvertPositive(dst)
 	return floats.Dot(dst, p.shares)
 }
 

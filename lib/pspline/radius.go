@@ -8,7 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // checkedPilot makes the unweighted Galerkin fit, and from it checks that a price
@@ -92,7 +92,7 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	}
 	size := e.frame.size()
 	constant := make([]float64, size)
-	lanes.Fill(constant[len(e.frame.kept):], 1)
+	simd.Fill(constant[len(e.frame.kept):], 1)
 
 	value, right, ok := krylov.LargestReal(operator(blas.NoTrans), constant)
 	if !ok {

@@ -5,8 +5,7 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // sweep factors G + λP as LDL' for every λ of a grid at once. The matrices are
@@ -55,21 +54,21 @@ func (s *sweep) scratch(i int) []float64 { return s.work[i*s.width:][:s.width] }
 // matrix indefinite.
 func (s *sweep) factor(g, p dense.Matrix, lambdas []float64) (logDet []float64) {
 	s.width = len(lambdas)
-	s.factors = vector.Resized(s.factors, s.entries*s.width)
-	s.work = vector.Resized(s.work, g.Rows*s.width)
+	s.factors = simd.Resized(s.factors, s.entries*s.width)
+	s.work = simd.Resized(s.work, g.Rows*s.width)
 	for j, below := range s.below {
-		lanes.Line(s.at(j, j), g.Row(j)[j], p.Row(j)[j], lambdas)
+		simd.Line(s.at(j, j), g.Row(j)[j], p.Row(j)[j], lambdas)
 		for _, i := range below {
-			lanes.Line(s.at(i, j), g.Row(i)[j], p.Row(i)[j], lambdas)
+			simd.Line(s.at(i, j), g.Row(i)[j], p.Row(i)[j], lambdas)
 		}
 	}
 	for j, below := range s.below {
-		lanes.InvertPositive(s.at(j, j))
+		simd.InvertPositive(s.at(j, j))
 		for a, i := range slices.Backward(below) {
 			multiplier := s.scratch(0)
-			lanes.Product(multiplier, s.at(i, j), s.at(j, j))
+			simd.Product(multiplier, s.at(i, j), s.at(j, j))
 			for _, k := range below[:a+1] {
-				lanes.SubtractProduct(s.at(i, k), multiplier, s.at(k, j))
+				simd.SubtractProduct(s.at(i, k), multiplier, s.at(k, j))
 			}
 			copy(s.at(i, j), multiplier)
 		}
@@ -84,7 +83,7 @@ func (s *sweep) logDet() []float64 {
 	for from := 0; from < len(s.below); from += run {
 		copy(product, s.at(from, from))
 		for j := from + 1; j < min(from+run, len(s.below)); j++ {
-			lanes.Product(product, product, s.at(j, j))
+			simd.Product(product, product, s.at(j, j))
 		}
 		for lane, v := range product {
 			logDet[lane] -= math.Log(v)
@@ -96,15 +95,15 @@ func (s *sweep) logDet() []float64 {
 // subtractForm takes u'(G + λP)⁻¹u from each lane of dst.
 func (s *sweep) subtractForm(dst, u []float64) {
 	for j, v := range u {
-		lanes.Fill(s.scratch(j), v)
+		simd.Fill(s.scratch(j), v)
 	}
 	for j, below := range s.below {
 		z := s.scratch(j)
 		for _, i := range below {
-			lanes.SubtractProduct(s.scratch(i), s.at(i, j), z)
+			simd.SubtractProduct(s.scratch(i), s.at(i, j), z)
 		}
-		lanes.Product(z, z, z)
-		lanes.SubtractProduct(dst, z, s.at(j, j))
+		simd.Product(z, z, z)
+		simd.SubtractProduct(dst, z, s.at(j, j))
 	}
 }
 

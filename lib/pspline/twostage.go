@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // firstStageRidge, times the rows to a spline, stands in for the inverse of a
@@ -107,7 +107,7 @@ func (e *estimator) gcvOverGrid(lambdas []float64, second secondStage) []float64
 		return p.vectors.Combine(e.scratch)
 	}
 	cross, linear := rotate(second.cross), rotate(second.linear)
-	quadratic := func(dst, t []float64) { lanes.Product(dst, p.shares, t) }
+	quadratic := func(dst, t []float64) { simd.Product(dst, p.shares, t) }
 	if e.opts.Method == Structural {
 		e.frame.transform(p.root, second.quadratic, e.scratch)
 		dense.MulTo(e.spare, p.root, p.vectors)
@@ -117,7 +117,7 @@ func (e *estimator) gcvOverGrid(lambdas []float64, second secondStage) []float64
 	criterion, t := make([]float64, len(lambdas)), make([]float64, len(cross))
 	for k, lambda := range lambdas {
 		edf := p.shrink(t, lambda)
-		lanes.Product(t, t, cross)
+		simd.Product(t, t, cross)
 		quadratic(e.scratch, t)
 		criterion[k] = e.gcv(second.total-2*floats.Dot(t, linear)+floats.Dot(t, e.scratch), edf)
 	}

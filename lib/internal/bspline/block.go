@@ -1,6 +1,6 @@
 package bspline
 
-import "github.com/pricingkernel/pricingkernel/lib/internal/vector"
+import "github.com/pricingkernel/pricingkernel/lib/internal/simd"
 
 // Block is some rows φ(0), φ(1), ... of a design matrix, without their zeros.
 // Long samples pass through one short block after another, which stays in the
@@ -38,7 +38,7 @@ func newTensorBlock(t Tensor) *tensorBlock { return &tensorBlock{size: t.Size(),
 func (b *tensorBlock) row(i int) []float64 { return b.values[i*len(b.offsets):][:len(b.offsets)] }
 
 func (b *tensorBlock) Load(t Tensor, columns [][]float64, from, to int) {
-	b.first, b.values = vector.Resized(b.first, to-from), vector.Resized(b.values, (to-from)*len(b.offsets))
+	b.first, b.values = simd.Resized(b.first, to-from), simd.Resized(b.values, (to-from)*len(b.offsets))
 	point := make([]float64, len(t))
 	for i := range b.first {
 		for k, column := range columns {

@@ -2,7 +2,7 @@
 
 package bspline
 
-import "golang.org/x/sys/cpu"
+import "github.com/pricingkernel/pricingkernel/lib/internal/simd"
 
 // The kernels do whole groups of four rows, and return the number of rows done.
 // They round as the portable loops in quadratic.go do, which finish the rest.
@@ -24,7 +24,7 @@ func momentsKernel(moments [][5]float64, cells []int32, positions, weights []flo
 }
 
 func wholeGroups(n int) int {
-	if !cpu.X86.HasAVX2 {
+	if !simd.AVX2 {
 		return 0
 	}
 	return n &^ 3

@@ -1,6 +1,6 @@
 package bspline
 
-import "github.com/pricingkernel/pricingkernel/lib/internal/vector"
+import "github.com/pricingkernel/pricingkernel/lib/internal/simd"
 
 // quadraticBlock is the [Block] of the usual basis, with one variable and degree
 // two. It keeps only each point's place, and is several times as fast.
@@ -15,7 +15,7 @@ type quadraticBlock struct {
 
 func (b *quadraticBlock) Load(t Tensor, columns [][]float64, from, to int) {
 	x := columns[0][from:to]
-	b.cells, b.positions = vector.Resized(b.cells, len(x)), vector.Resized(b.positions, len(x))
+	b.cells, b.positions = simd.Resized(b.cells, len(x)), simd.Resized(b.positions, len(x))
 	for i := locateKernel(b.cells, b.positions, x, t[0].Lo, t[0].density(), t[0].Cells-1); i < len(x); i++ {
 		cell, u := t[0].locate(x[i])
 		b.cells[i], b.positions[i] = int32(cell), u

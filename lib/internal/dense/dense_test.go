@@ -3,7 +3,6 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -68,20 +67,6 @@ func TestKernelsMatchTheirPortableTwins(t *testing.T) {
 		if !floats.EqualApprox(sums.Row(0), sums.Row(1), 1e-13) {
 			t.Errorf("addRows differs at length %d", n)
 		}
-	}
-}
-
-func TestDecayMatchesExp(t *testing.T) {
-	rng := stream.New(5, 0)
-	values := []float64{0, 1e-300, decayCutOff, 1e300, math.Inf(1), math.Nextafter(decayCutOff, 0)}
-	for range 10_001 {
-		values = append(values, 90*rng.Float64()*rng.Float64())
-	}
-	want := slices.Clone(values)
-	decayPortable(want)
-	Decay(values)
-	for j, got := range values {
-		testkit.NearRel(t, "exp", got, want[j], 5e-16)
 	}
 }
 

@@ -2,13 +2,7 @@
 
 package dense
 
-import (
-	"math"
-
-	"golang.org/x/sys/cpu"
-)
-
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+import "github.com/pricingkernel/pricingkernel/lib/internal/simd"
 
 // lanes is the number of float64 values in a vector register.
 const lanes = 4
@@ -24,7 +18,7 @@ func dotTileAVX2(left *[4][]float64, right *[3][]float64, n int, tile *[4][3]flo
 func addRowsAVX2(sum *float64, n int, coef *float64, count int, rows *float64, stride int)
 
 func dotTile(left *[4][]float64, right *[3][]float64) (tile [4][3]float64) {
-	if !hasAVX2 {
+	if !simd.AVX2 {
 		return dotTilePortable(left, right)
 	}
 	n := len(left[0])
@@ -41,7 +35,7 @@ func dotTile(left *[4][]float64, right *[3][]float64) (tile [4][3]float64) {
 }
 
 func addRows(sum, coef, rows []float64, stride int) {
-	if !hasAVX2 || len(sum) < lanes {
+	if !simd.AVX2 || len(sum) < lanes {
 		addRowsPortable(sum, coef, rows, stride)
 		return
 	}
@@ -66,7 +60,7 @@ func addFourAVX2(sums *float64, sumStride, n int, coef *float64, coefStride, cou
 
 func addFour(sums, coef, rows Matrix) {
 	whole := sums.Cols - sums.Cols%tileWidth
-	if !hasAVX2 || whole == 0 {
+	if !simd.AVX2 || whole == 0 {
 		addEach(sums, coef, rows)
 		return
 	}
@@ -75,27 +69,4 @@ func addFour(sums, coef, rows Matrix) {
 	if whole < sums.Cols {
 		addEach(sums.Columns(whole, sums.Cols), coef, rows.Columns(whole, sums.Cols))
 	}
-}
-
-// decayAVX2 needs n to be a positive multiple of lanes.
-//
-//go:noescape
-func decayAVX2(values *float64, n int, constants *[19]float64)
-
-// decayConstants reduce the argument to within ½ ln 2 of zero, and then hold the
-// Taylor series of exp to degree 13, which is exact to rounding there.
-var decayConstants = [19]float64{
-	decayCutOff, -1 / math.Ln2, 3 << 51, -0x1.62e42feep-1, -(math.Ln2 - 0x1.62e42feep-1),
-	1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320,
-	1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
-}
-
-func decay(values []float64) {
-	whole := len(values) - len(values)%lanes
-	if !hasAVX2 || whole == 0 {
-		decayPortable(values)
-		return
-	}
-	decayAVX2(&values[0], whole, &decayConstants)
-	decayPortable(values[whole:])
 }

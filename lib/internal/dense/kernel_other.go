@@ -9,5 +9,3 @@ func dotTile(left *[4][]float64, right *[3][]float64) [4][3]float64 {
 func addRows(sum, coef, rows []float64, stride int) { addRowsPortable(sum, coef, rows, stride) }
 
 func addFour(sums, coef, rows Matrix) { addEach(sums, coef, rows) }
-
-func decay(values []float64) { decayPortable(values) }

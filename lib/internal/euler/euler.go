@@ -13,8 +13,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // DefaultMaxGamma bounds the search for risk aversion on both sides.
@@ -43,18 +42,18 @@ func (d Data) Moments(columns [][]float64, gamma, beta float64) {
 	for asset, returns := range d.Returns {
 		own := columns[asset*m : (asset+1)*m]
 		pricingError := own[m-1]
-		lanes.Product(pricingError, discount, returns)
-		lanes.Line(pricingError, -1, beta, pricingError)
+		simd.Product(pricingError, discount, returns)
+		simd.Line(pricingError, -1, beta, pricingError)
 		for j, z := range d.Instruments {
-			lanes.Product(own[j], pricingError, z)
+			simd.Product(own[j], pricingError, z)
 		}
 	}
 }
 
 // discount fills dst with exp(-γ cₜ).
 func (d Data) discount(dst []float64, gamma float64) {
-	lanes.Line(dst, 0, -gamma, d.LogGrowth)
-	vector.Exp(dst)
+	simd.Line(dst, 0, -gamma, d.LogGrowth)
+	simd.Exp(dst)
 }
 
 // Jacobian returns the derivatives of the mean of uₜ by γ and by β.
@@ -64,8 +63,8 @@ func (d Data) Jacobian(gamma, beta float64) [][]float64 {
 	level, slope := make([]float64, n), make([]float64, n)
 	for _, returns := range d.Returns {
 		d.discount(level, gamma)
-		lanes.Product(level, level, returns)
-		lanes.Product(slope, level, d.LogGrowth)
+		simd.Product(level, level, returns)
+		simd.Product(slope, level, d.LogGrowth)
 		for _, z := range d.Instruments {
 			byGamma = append(byGamma, -beta*floats.Dot(slope, z)/float64(n))
 			byBeta = append(byBeta, floats.Dot(level, z)/float64(n))

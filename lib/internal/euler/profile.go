@@ -6,8 +6,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/lanes"
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // seriesReach is the largest |γ (c - centre)| at which the power series of the
@@ -58,7 +57,7 @@ func (p *Profile) Load(d Data) {
 		}
 	}
 	p.returns, p.centre, p.reach = d.Returns, (lo+hi)/2, p.maxGamma*(hi-lo)/2
-	lanes.Line(p.gaps, p.centre, -1, d.LogGrowth)
+	simd.Line(p.gaps, p.centre, -1, d.LogGrowth)
 	for j, z := range d.Instruments {
 		copy(p.instruments.Row(j), z)
 		mean := stat.Mean(z, nil)
@@ -79,19 +78,19 @@ func (p *Profile) Load(d Data) {
 // expand stores the first terms of the series of a about gamma.
 func (p *Profile) expand(gamma float64, terms int) {
 	n := len(p.gaps)
-	p.series, p.work = p.series[:0], vector.Resized(p.work, terms*n)
+	p.series, p.work = p.series[:0], simd.Resized(p.work, terms*n)
 	powers := dense.View(terms, n, p.work) // row k is R exp(γ gap) gapᵏ
 	for _, returns := range p.returns {
 		first := powers.Row(0)
 		if gamma == 0 {
 			copy(first, returns)
 		} else {
-			lanes.Line(first, 0, gamma, p.gaps)
-			vector.Exp(first)
-			lanes.Product(first, first, returns)
+			simd.Line(first, 0, gamma, p.gaps)
+			simd.Exp(first)
+			simd.Product(first, first, returns)
 		}
 		for k := 1; k < terms; k++ {
-			lanes.Product(powers.Row(k), powers.Row(k-1), p.gaps)
+			simd.Product(powers.Row(k), powers.Row(k-1), p.gaps)
 		}
 		sums := dense.Dots(powers, p.instruments)
 		for j := range sums.Cols {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Shape is how a kernel falls with the scaled distance r between two points.
@@ -66,7 +67,7 @@ func (k Kernel) fill(values []float64, points dense.Matrix, x []float64) {
 			values[j] = math.Sqrt(square)
 		}
 	}
-	dense.Decay(values)
+	simd.Decay(values)
 	if k.Height != 1 {
 		floats.Scale(k.Height, values)
 	}

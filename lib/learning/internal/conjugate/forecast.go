@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
 )
@@ -64,7 +64,7 @@ func (f *Forecast) Moments(belief int) (mean, sigma float64) {
 // Outcomes returns exposure·growth plus the fit at each node. The slice is
 // valid until the next call.
 func (f *Forecast) Outcomes(shape spline.Shape, exposure float64, fit []float64) []float64 {
-	f.results = vector.Resized(f.results, len(f.Growth))
+	f.results = simd.Resized(f.results, len(f.Growth))
 	shape.Read(f.results, fit, f.Points)
 	for i, growth := range f.Growth {
 		f.results[i] += exposure * growth
@@ -83,7 +83,7 @@ func (f *Forecast) Means(means []float64, power float64, outcomes []float64) {
 	}
 	floats.Scale(power, outcomes)
 	f.exponentiate(outcomes, means)
-	f.sums = vector.Resized(f.sums, len(f.ends))
+	f.sums = simd.Resized(f.sums, len(f.ends))
 	for belief := range f.ends {
 		from, to := f.span(belief)
 		sum := 0.0
@@ -92,7 +92,7 @@ func (f *Forecast) Means(means []float64, power float64, outcomes []float64) {
 		}
 		f.sums[belief] = max(sum, 1e-300)
 	}
-	vector.Log(f.sums)
+	simd.Log(f.sums)
 	for belief, logSum := range f.sums {
 		means[belief] = (means[belief] + logSum) / power
 	}
@@ -113,12 +113,12 @@ func (f *Forecast) exponentiate(x, tops []float64) {
 		}
 		tops[belief] = top
 	}
-	vector.Exp(x)
+	simd.Exp(x)
 }
 
 // normalize turns log weights into probabilities.
 func (f *Forecast) normalize() {
-	f.results = vector.Resized(f.results, len(f.ends))
+	f.results = simd.Resized(f.results, len(f.ends))
 	f.exponentiate(f.Weights, f.results)
 	for belief := range f.ends {
 		from, to := f.span(belief)
@@ -205,7 +205,7 @@ func (f *Forecaster) Follow(out *Forecast, b Belief, growth []float64) {
 // locate finds the place in this layer of each belief that a forecast leads to.
 func (l *Layer) locate(f *Forecast) {
 	n := len(f.after)
-	f.Points, f.strays, f.level, f.bend = vector.Resized(f.Points, n), f.strays[:0], vector.Resized(f.level, n), vector.Resized(f.bend, n)
+	f.Points, f.strays, f.level, f.bend = simd.Resized(f.Points, n), f.strays[:0], simd.Resized(f.level, n), simd.Resized(f.bend, n)
 	if l.DF > 0 {
 		l.warpAll(f)
 	}
@@ -240,9 +240,9 @@ func (l *Layer) warpAll(f *Forecast) {
 	for i, b := range f.after {
 		f.level[i] = b.Squares * perDegree
 	}
-	vector.Log(f.level)
+	simd.Log(f.level)
 	for i, level := range f.level {
 		f.bend[i] = l.expBend(level)
 	}
-	vector.Log(f.bend)
+	simd.Log(f.bend)
 }

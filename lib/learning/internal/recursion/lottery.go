@@ -3,7 +3,7 @@ package recursion
 import (
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Outcome is one of the things that can happen next quarter.
@@ -35,7 +35,7 @@ func (l *Lottery) Add(o Outcome) {
 
 // Certain is the lottery's certainty equivalent.
 func (l *Lottery) Certain(p *Prefs) float64 {
-	l.weights, l.values = vector.Resized(l.weights, len(l.Outcomes)), vector.Resized(l.values, len(l.Outcomes))
+	l.weights, l.values = simd.Resized(l.weights, len(l.Outcomes)), simd.Resized(l.values, len(l.Outcomes))
 	for i := range l.Outcomes {
 		o := &l.Outcomes[i]
 		l.weights[i], l.values[i] = o.Weight, o.Value+p.Adjusted(o.Growth, o.Sigma)
@@ -70,8 +70,8 @@ func (l *Lottery) Quote(p *Prefs, leverage, noise float64) Quote {
 		meanLogKernel += o.Weight * logKernel
 		meanLogPayoff += o.Weight * logPayoff
 	}
-	vector.Exp(kernels)
-	vector.Exp(payoffs)
+	simd.Exp(kernels)
+	simd.Exp(payoffs)
 	var bond, meanPayoff float64
 	for i := range l.Outcomes {
 		o := &l.Outcomes[i]

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Branch is a move from one regime to another. The values on arrival may
@@ -48,7 +48,7 @@ type Pairs struct {
 
 // Resize sets the number of problems. The caller then fills Problems and the guesses.
 func (ps *Pairs) Resize(n int) {
-	ps.Problems, ps.Solutions = vector.Resized(ps.Problems, n), vector.Resized(ps.Solutions, n)
+	ps.Problems, ps.Solutions = simd.Resized(ps.Problems, n), simd.Resized(ps.Solutions, n)
 }
 
 // SolveOne empties the set and solves a single problem.
@@ -64,7 +64,7 @@ func (ps *Pairs) SolveOne(p *Prefs, pair Pair, guess, tolerance float64) (Soluti
 // price-dividend ratios are then linear (eq. 115). On an error, failed is the
 // problem that caused it.
 func (ps *Pairs) Solve(p *Prefs, tolerance float64) (failed int, err error) {
-	ps.certain, ps.active = vector.Resized(ps.certain, len(ps.Problems)), ps.active[:0]
+	ps.certain, ps.active = simd.Resized(ps.certain, len(ps.Problems)), ps.active[:0]
 	for i := range ps.Problems {
 		ps.active = append(ps.active, i)
 	}
@@ -78,8 +78,8 @@ func (ps *Pairs) Solve(p *Prefs, tolerance float64) (failed int, err error) {
 
 // newton takes one step in every active problem, and retires those that have converged.
 func (ps *Pairs) newton(p *Prefs, tolerance float64) {
-	ps.means.terms = vector.Resized(ps.means.terms, 2*len(ps.active))
-	ps.shares = vector.Resized(ps.shares, 2*len(ps.active))
+	ps.means.terms = simd.Resized(ps.means.terms, 2*len(ps.active))
+	ps.shares = simd.Resized(ps.shares, 2*len(ps.active))
 	terms := ps.means.terms
 	for n, i := range ps.active {
 		value := &ps.Solutions[i].Value
@@ -123,7 +123,7 @@ func (ps *Pairs) improve(i int, implied []pairTerm, shares []float64, tolerance 
 }
 
 func (ps *Pairs) price(p *Prefs) (failed int, err error) {
-	ps.shares = vector.Resized(ps.shares, 4*len(ps.Problems))
+	ps.shares = simd.Resized(ps.shares, 4*len(ps.Problems))
 	for i := range ps.Problems {
 		pair, value, certain, logs := &ps.Problems[i], &ps.Solutions[i].Value, &ps.certain[i], ps.shares[4*i:4*i+4]
 		for n := range 4 {
@@ -131,7 +131,7 @@ func (ps *Pairs) price(p *Prefs) (failed int, err error) {
 			logs[n] = p.LogBeta + b.Payout + p.Timing*(b.Link*value[n&1]+b.Value-certain[n>>1])
 		}
 	}
-	vector.Exp(ps.shares)
+	simd.Exp(ps.shares)
 	for i := range ps.Problems {
 		pair, prices, ratio := &ps.Problems[i], ps.shares[4*i:4*i+4], &ps.Solutions[i].Ratio
 		a, b := prices[0]*pair[0][0].Probability, prices[1]*pair[0][1].Probability
@@ -172,12 +172,12 @@ func (m *pairMeans) take(power float64) {
 		}
 		return
 	}
-	m.scratch = vector.Resized(m.scratch, len(terms))
+	m.scratch = simd.Resized(m.scratch, len(terms))
 	scratch := m.scratch[:len(terms)]
 	for i := range terms {
 		scratch[i] = -math.Abs(power * (terms[i].x1 - terms[i].x0))
 	}
-	vector.Exp(scratch)
+	simd.Exp(scratch)
 	for i := range terms {
 		t := &terms[i]
 		first, second, top := t.weight0, t.weight1*scratch[i], t.x0
@@ -186,7 +186,7 @@ func (m *pairMeans) take(power float64) {
 		}
 		scratch[i], t.mean, t.share = first+second, top, second/(first+second)
 	}
-	vector.Log(scratch)
+	simd.Log(scratch)
 	inverse := 1 / power
 	for i, logSum := range scratch {
 		terms[i].mean += logSum * inverse

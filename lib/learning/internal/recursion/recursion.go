@@ -12,7 +12,7 @@ package recursion
 import (
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/vector"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -66,7 +66,7 @@ func Mean(power float64, weights, x []float64) float64 {
 	for i := range x {
 		x[i] = power*x[i] - top
 	}
-	vector.Exp(x)
+	simd.Exp(x)
 	for i, w := range weights {
 		if w > 0 {
 			sum += w * x[i]

@@ -1,4 +1,4 @@
-package vector
+package simd
 
 import (
 	"math"
@@ -44,5 +44,23 @@ func BenchmarkExpAndLog(b *testing.B) {
 	for b.Loop() {
 		Exp(x)
 		Log(x)
+	}
+}
+
+func TestDecayMatchesExp(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 0))
+	values := []float64{0, 1e-300, decayCutOff, 1e300, math.Inf(1), math.Nextafter(decayCutOff, 0)}
+	for range 10_001 {
+		values = append(values, 90*rng.Float64()*rng.Float64())
+	}
+	want := make([]float64, len(values))
+	for j, r := range values {
+		if r < decayCutOff {
+			want[j] = math.Exp(-r)
+		}
+	}
+	Decay(values)
+	for j, got := range values {
+		testkit.NearRel(t, "exp", got, want[j], 5e-16)
 	}
 }

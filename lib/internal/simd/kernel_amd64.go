@@ -1,11 +1,11 @@
 //go:build !purego
 
-package lanes
+package simd
 
 import "golang.org/x/sys/cpu"
 
-// hasAVX2 is read by the kernels, which do nothing without it.
-var hasAVX2 = cpu.X86.HasAVX2
+// AVX2 reports that the processor can run the kernels, which do nothing without it.
+var AVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 // Each kernel does whole groups of four from the start of its slices, and returns
 // the number of elements done.

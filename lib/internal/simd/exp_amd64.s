@@ -8,7 +8,7 @@
 	VFMADD213PD  Y4, by, Y3
 
 // exp(x) = 2ⁿ·exp(r), with n the nearest integer to x/ln 2 and a Taylor series in r.
-TEXT ·expAVX2(SB), NOSPLIT, $0-32
+TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	MOVQ         x_base+0(FP), SI
 	MOVQ         x_len+8(FP), CX
 	MOVQ         constants+24(FP), DX
@@ -17,11 +17,15 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-32
 	VBROADCASTSD 16(DX), Y12
 	VBROADCASTSD 24(DX), Y13
 	VBROADCASTSD 32(DX), Y14
-	VBROADCASTSD 144(DX), Y9
+	VBROADCASTSD 152(DX), Y9
+	VBROADCASTSD sign+32(FP), Y8
+	VBROADCASTSD cutOff+40(FP), Y7
 	JMP          test
 
 loop:
-	VMAXPD       (SI), Y10, Y0 // NaN passes through
+	VMULPD       (SI), Y8, Y0
+	VMAXPD       Y0, Y10, Y0   // NaN passes through
+	VCMPPD       $6, Y7, Y0, Y5 // all ones, unless at or below the cut-off
 	VMINPD       Y0, Y9, Y0
 	VMOVAPD      Y12, Y1
 	VFMADD231PD  Y11, Y0, Y1   // rounds, leaving n + 1023 in the low bits
@@ -41,8 +45,10 @@ loop:
 	HORNER(120, Y0)
 	HORNER(128, Y0)
 	HORNER(136, Y0)
+	HORNER(144, Y0)
 	VPSLLQ       $52, Y1, Y1   // 2ⁿ
 	VMULPD       Y1, Y3, Y3
+	VANDPD       Y5, Y3, Y3
 	VMOVUPD      Y3, (SI)
 	ADDQ         $32, SI
 

@@ -1,11 +1,17 @@
-// Package lanes does arithmetic on equally long slices, element by element, four
-// elements at a time where the processor has AVX2.
+// Package simd works on whole slices, four elements at a time where the processor
+// has AVX2. It also holds the library's one test of the processor.
 //
-// Neither the kernels nor their portable twins fuse a product with a sum, so
-// they give the same digits.
-package lanes
+// The arithmetic kernels and their portable twins never fuse a product with a sum,
+// so they give the same digits. Exp and log agree with package math to about 1e-15.
+//
+// Without the assembly here and in bspline, a spline fit takes 1.6 times as long
+// and a learning economy 1.5 times. Write no more of it.
+package simd
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Line sets dst to intercept + slope·x.
 func Line(dst []float64, intercept, slope float64, x []float64) {
@@ -47,4 +53,12 @@ func InvertPositive(x []float64) {
 			x[i] = math.NaN()
 		}
 	}
+}
+
+// Resized returns a buffer of length n, in the old one's memory if that will do.
+func Resized[T any](buffer []T, n int) []T {
+	if n <= cap(buffer) {
+		return buffer[:n]
+	}
+	return slices.Grow(buffer[:0], n)[:n]
 }

@@ -6,7 +6,7 @@
 // groups. Leave at once if there are none, or no AVX2.
 #define BEGIN \
 	XORQ AX, AX;             \
-	CMPB ·hasAVX2(SB), $0;   \
+	CMPB ·AVX2(SB), $0;      \
 	JEQ  leave;              \
 	ANDQ $-4, CX;            \
 	JEQ  leave
