@@ -1,13 +1,26 @@
 package bayes
 
 import (
+	"slices"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
-// Summary gives the curve at a typical point, and how it was approximated.
+// Summary says what was fitted and chosen, gives the curve at a typical point,
+// and lists the warnings.
 func (p *Posterior) Summary() report.Table {
-	table := report.Table{Title: p.State.Labels.Title, Columns: []string{"", "value"}}
+	table := report.Table{Title: p.State.Labels.Title, Columns: []string{"", "value"}, Warnings: slices.Clone(p.State.Warnings)}
+	for _, s := range p.State.Settings {
+		switch name := report.Text(s.Name); {
+		case s.Text != "":
+			table.Add(name, report.Text(s.Text))
+		case s.Count != 0:
+			table.Add(name, report.Int(s.Count))
+		case s.Value != 0:
+			table.Add(name, report.Number(s.Value))
+		}
+	}
 	middle := p.State.Middle
 	if len(middle) == 0 {
 		return table
@@ -15,10 +28,10 @@ func (p *Posterior) Summary() report.Table {
 	table.Add(report.Text("median point"), report.Text(lowrank.List(middle)))
 	table.Add(report.Text("value there"), report.Estimate(p.At(middle...), p.StdErr(middle...)))
 	table.Add(report.Text("slope there"), report.Number(p.Derivative(middle...)))
-	table.Notes = []string{"The standard error is in brackets."}
+	table.Notes = []string{"The standard error is in parentheses."}
 	if p.State.Credible {
 		table.Add(report.Text("share of prior variance removed"), report.Number(p.Learned()))
-		table.Notes = []string{"The posterior standard deviation is in brackets. Tuning that the fit averages over is shown as its geometric mean."}
+		table.Notes = []string{"The posterior standard deviation is in parentheses. Tuning that the fit averages over is shown as its geometric mean."}
 	}
 	rank, leftOut := p.Rank()
 	table.Add(report.Text("rank used"), report.Int(rank))

@@ -18,10 +18,7 @@ const (
 
 // String is "system R" or "system C".
 func (s System) String() string {
-	if s == SystemC {
-		return "system C"
-	}
-	return "system R"
+	return check.Enum(s, "system R", "system C")
 }
 
 // variable names what the system is about.
@@ -56,21 +53,7 @@ const (
 
 // String describes the source as summaries print it.
 func (m Method) String() string {
-	switch m {
-	case Automatic:
-		return "automatic"
-	case Bill:
-		return "the bill, all rows"
-	case Given:
-		return "given"
-	case Paper:
-		return "the window (the paper)"
-	case AllRows:
-		return "all rows"
-	case EarlierRows:
-		return "rows before the window"
-	}
-	return "unknown method"
+	return check.Enum(m, "automatic", "the bill, all rows", "given", "the window (the paper)", "all rows", "rows before the window")
 }
 
 // Options adjust [Fit]. The zero value is system R with preferences from the

@@ -21,10 +21,7 @@ const (
 
 // String names the method as summaries print it.
 func (m Method) String() string {
-	if m.validate() != nil {
-		return "unknown method"
-	}
-	return [...]string{"stationary", "circular", "i.i.d."}[m]
+	return check.Enum(m, "stationary", "circular", "i.i.d.")
 }
 
 func (m Method) validate() error {

@@ -25,10 +25,7 @@ const (
 
 // String names the interval as summaries print it.
 func (i Interval) String() string {
-	if i.validate() != nil {
-		return "unknown interval"
-	}
-	return [...]string{"percentile", "basic", "studentized"}[i]
+	return check.Enum(i, "percentile", "basic", "studentized")
 }
 
 func (i Interval) validate() error {

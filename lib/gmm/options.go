@@ -24,17 +24,7 @@ const (
 
 // String names the weighting as summaries print it.
 func (w Weighting) String() string {
-	switch w {
-	case TwoStep:
-		return "two-step"
-	case Iterated:
-		return "iterated"
-	case ContinuouslyUpdated:
-		return "continuously updated"
-	case OneStep:
-		return "one-step"
-	}
-	return "unknown weighting"
+	return check.Enum(w, "two-step", "iterated", "continuously updated", "one-step")
 }
 
 // Kernel weights the autocovariances of the moments.
@@ -51,6 +41,11 @@ const (
 	// HansenHodrick gives full weight to Lags lags.
 	HansenHodrick Kernel = Kernel(longrun.Truncated)
 )
+
+// String names the kernel.
+func (k Kernel) String() string {
+	return check.Enum(k, "White", "Newey-West", "quadratic spectral", "Hansen-Hodrick")
+}
 
 // Covariance says how S, the long-run covariance of the moments, is estimated.
 // The zero value centres the moments and uses no lags.

@@ -23,13 +23,7 @@ var bothRegimes = [2]Regime{Good, Depression}
 
 // String names the regime.
 func (r Regime) String() string {
-	switch r {
-	case Good:
-		return "good"
-	case Depression:
-		return "depression"
-	}
-	return fmt.Sprintf("Regime(%d)", int(r))
+	return check.Enum(r, "good", "depression")
 }
 
 func (r Regime) validate(name string) error {

@@ -77,6 +77,7 @@ func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, e
 	if opts.Lags == 0 && opts.Method <= Classical {
 		r.Warnings = append(r.Warnings, serialWarnings(r.State.Residuals, floats.Max(r.State.Fitted))...)
 	}
+	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
 	return r, nil
 }
 

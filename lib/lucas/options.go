@@ -2,7 +2,6 @@ package lucas
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"strconv"
 
@@ -25,15 +24,10 @@ const (
 	Student                 // Tikhonov with an unknown noise variance (section 6)
 )
 
-var methodNames = []string{"automatic", "moment posterior", "classical", "Tikhonov posterior",
-	"Hilbert-scale posterior", "g-prior posterior", "Student posterior"}
-
 // String names the method as summaries print it.
 func (m Method) String() string {
-	if m < 0 || int(m) >= len(methodNames) {
-		return fmt.Sprintf("Method(%d)", int(m))
-	}
-	return methodNames[m]
+	return check.Enum(m, "automatic", "moment posterior", "classical", "Tikhonov posterior",
+		"Hilbert-scale posterior", "g-prior posterior", "Student posterior")
 }
 
 func (m Method) regularized() bool { return m == Tikhonov || m == Hilbert || m == Student }
@@ -50,6 +44,9 @@ const (
 	// period's dividend. Further state variables only help to forecast growth.
 	PriceDividend
 )
+
+// String names what is priced.
+func (f Form) String() string { return check.Enum(f, "price", "price-dividend ratio") }
 
 func (f Form) validate() error {
 	if f != Price && f != PriceDividend {

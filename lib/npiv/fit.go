@@ -67,6 +67,7 @@ func Fit(data Data, opts Options) (*Result, error) {
 		return nil, err
 	}
 	r.Warnings = append(r.Warnings, warnings...)
+	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
 	return r, nil
 }
 

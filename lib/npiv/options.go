@@ -2,7 +2,6 @@ package npiv
 
 import (
 	"cmp"
-	"fmt"
 	"strconv"
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
@@ -24,15 +23,10 @@ const (
 	Naive                     // the kernel regression of Y on Z, which ignores W and is biased
 )
 
-var methodNames = []string{"moment posterior", "conjugate posterior", "independent prior", "Normal-Wishart two-step",
-	"kernel-operator posterior", "sieve two-stage least squares", "naive kernel regression"}
-
 // String names the method as summaries print it.
 func (m Method) String() string {
-	if m < 0 || int(m) >= len(methodNames) {
-		return fmt.Sprintf("Method(%d)", int(m))
-	}
-	return methodNames[m]
+	return check.Enum(m, "moment posterior", "conjugate posterior", "independent prior", "Normal-Wishart two-step",
+		"kernel-operator posterior", "sieve two-stage least squares", "naive kernel regression")
 }
 
 func (m Method) fromPaper() bool { return m >= Conjugate && m <= Kernel }

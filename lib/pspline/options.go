@@ -2,7 +2,6 @@ package pspline
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -27,15 +26,7 @@ const (
 
 // String names the method as summaries print it.
 func (m Method) String() string {
-	switch m {
-	case Galerkin:
-		return "penalized Galerkin"
-	case TwoStage:
-		return "two-stage"
-	case Structural:
-		return "two-stage, structural GCV"
-	}
-	return fmt.Sprintf("Method(%d)", int(m))
+	return check.Enum(m, "penalized Galerkin", "two-stage", "two-stage, structural GCV")
 }
 
 // Degree is the degree of the polynomial pieces of a spline.
@@ -50,10 +41,7 @@ const (
 
 // String names the degree as summaries print it.
 func (d Degree) String() string {
-	if d < Linear || d > Cubic {
-		return fmt.Sprintf("Degree(%d)", int(d))
-	}
-	return [...]string{"linear", "quadratic", "cubic"}[d-Linear]
+	return check.Enum(d, "", "linear", "quadratic", "cubic")
 }
 
 // Options tune a fit. The zero value is the Galerkin fit with quadratic splines

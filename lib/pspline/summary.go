@@ -52,7 +52,7 @@ func (r *Result) Summary() report.Table {
 	add("highest ratio", report.Number(floats.Max(fitted)))
 	add("residual standard deviation", report.Number(stat.StdDev(r.State.Residuals, nil)))
 	add("spectral radius", report.Estimate(r.Radius, r.RadiusStdErr))
-	table.Notes = []string{"Ratios are price over one period's dividend. A finite price needs a spectral radius below 1; its standard error is in brackets."}
+	table.Notes = []string{"Ratios are price over one period's dividend. A finite price needs a spectral radius below 1; its standard error is in parentheses."}
 	return table
 }
 

@@ -27,15 +27,14 @@ func (d design) infer(r *Result, qr *dense.QR, opts Options) error {
 		return err
 	}
 	var meat dense.Matrix
+	r.Method = kind.String()
 	switch kind {
 	case Classical:
-		meat, r.Method = classicalMeat(r.Residuals, k), "classical"
+		meat = classicalMeat(r.Residuals, k)
 	case Hodrick1B:
 		meat, err = sumOfScores(d.hodrickScores(qr), spec)
-		r.Method = "Hodrick 1B"
 	case White:
 		meat, err = sumOfScores(scores(qr.Q, r.Residuals), spec)
-		r.Method = "White"
 	default:
 		meat, err = sumOfScores(scores(qr.Q, r.Residuals), spec)
 		r.Method = spec.String()

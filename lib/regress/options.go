@@ -29,6 +29,11 @@ const (
 	Hodrick1B
 )
 
+// String names the kind of standard error.
+func (e Errors) String() string {
+	return check.Enum(e, "automatic", "classical", "White", "Newey-West", "quadratic spectral", "Hansen-Hodrick", "Hodrick 1B")
+}
+
 // Options adjust a regression. The zero value adds an intercept and chooses the
 // standard errors.
 type Options struct {

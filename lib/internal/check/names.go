@@ -1,6 +1,8 @@
 package check
 
 import (
+	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 )
@@ -24,4 +26,12 @@ func Names(given []string, n int, prefix string) ([]string, error) {
 		}
 	}
 	return slices.Clone(given), nil
+}
+
+// Enum names a constant that counts from 0, and any other value as in Method(9).
+func Enum[T ~int](v T, names ...string) string {
+	if v >= 0 && int(v) < len(names) && names[v] != "" {
+		return names[v]
+	}
+	return fmt.Sprintf("%s(%d)", reflect.TypeFor[T]().Name(), int(v))
 }

@@ -19,6 +19,8 @@ type Curve struct {
 	Credible          bool
 	Fitted, Residuals []float64
 	Labels            Labels
+	Settings          []Setting // what the method used and chose
+	Warnings          []string
 
 	// Set by Finish.
 	Lo, Hi, Middle []float64 // of the data; Middle is the median
@@ -31,6 +33,14 @@ type Labels struct {
 	Title, Value string
 	Variables    []string
 	ShowPrior    bool
+}
+
+// Setting is a line of a curve's summary. It holds a Count, a Value or Text, and
+// is left out if it holds nothing.
+type Setting struct {
+	Name, Text string
+	Count      int
+	Value      float64
 }
 
 // Finish completes a curve that was fitted at the points, under a prior whose

@@ -158,7 +158,7 @@ func (c coverage) summarize(r study.Result) report.Table {
 		Title:   "Coverage of 95% bands in economy " + c.economy + ", percent",
 		Columns: append([]string{"T", "method"}, coverageEvents...),
 		Notes: []string{"Pointwise bands are at quantiles of each state in the sample. Uniform bands span the middle 90% of each state, or all its range. " +
-			"Every sample counts, also those that show no finite price and that Fit would refuse. Monte Carlo standard errors are in brackets."},
+			"Every sample counts, also those that show no finite price and that Fit would refuse. Monte Carlo standard errors are in parentheses."},
 	}
 	for _, periods := range coveragePeriods {
 		for _, method := range c.methods {

@@ -101,7 +101,7 @@ func (d Design) summarize(r study.Result) report.Table {
 	table := report.Table{
 		Title:   "Integrated mean squared error in design " + d.Name,
 		Columns: []string{"T", "degree", "K", "unpenalized", "its median", "paper's", "its λ", "our default"},
-		Notes: []string{"Means, with Monte Carlo standard errors in brackets. Rare wild fits drive the unpenalized mean, so its median is shown too. " +
+		Notes: []string{"Means, with Monte Carlo standard errors in parentheses. Rare wild fits drive the unpenalized mean, so its median is shown too. " +
 			"The paper's estimator is Structural with first differences."},
 	}
 	for _, c := range designCells() {

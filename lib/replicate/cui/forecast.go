@@ -26,10 +26,7 @@ const (
 
 // String names the target as titles print it.
 func (t Target) String() string {
-	if t == DividendGrowth {
-		return "dividend growth"
-	}
-	return "excess returns"
+	return check.Enum(t, "excess returns", "dividend growth")
 }
 
 // Column k of Tables 5 and 6 has the first k of these.
@@ -117,7 +114,7 @@ func (f *Forecast) Summary() report.Table {
 	table := report.Table{
 		Title:   f.title(),
 		Columns: slices.Concat([]string{"j", "model"}, regressorNames, []string{"constant", "N", "adjusted R²"}),
-		Notes:   []string{"j is the horizon in quarters. Newey-West standard errors, with j lags, are in brackets."},
+		Notes:   []string{"j is the horizon in quarters. Newey-West standard errors, with j lags, are in parentheses."},
 	}
 	for _, horizon := range tableHorizons {
 		for model := 1; model <= len(regressorNames); model++ {

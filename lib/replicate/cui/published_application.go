@@ -6,7 +6,7 @@ type publishedForecast struct {
 	target   Target
 	from, to int // years
 	// regressions holds, by horizon and then model, the constant, the slopes and
-	// the adjusted R², as printed. Standard errors are in brackets. A question mark
+	// the adjusted R², as printed. Standard errors are in parentheses. A question mark
 	// or a missing standard error could not be read in our copy of the paper.
 	regressions [len(tableHorizons)][4]string
 	rows        [len(tableHorizons)]string

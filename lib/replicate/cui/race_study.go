@@ -91,7 +91,7 @@ func (c contest) summarize(r study.Result) report.Table {
 	table := report.Table{
 		Title:   "Mean squared error in economy " + c.economy.Name,
 		Columns: []string{"T", "method", "given", "median", "mean", "90th percentile"},
-		Notes: []string{"Monte Carlo standard errors are in brackets. Samples with a spectral radius near 1 drive the means, so compare medians. " +
+		Notes: []string{"Monte Carlo standard errors are in parentheses. Samples with a spectral radius near 1 drive the means, so compare medians. " +
 			"The splines answer on every sample; PEA and the fitted AR(1) fail on those that show no finite price."},
 	}
 	if c.economy.misspecified() {

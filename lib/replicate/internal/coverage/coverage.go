@@ -131,7 +131,7 @@ func table(title, note string, cases []Case, r study.Result) report.Table {
 		Title:   title,
 		Columns: []string{"design", "estimator", "RMS error", halfWidth, pointwise, uniform, warned},
 		Notes: []string{note + " Half-width is the mean of the 95% pointwise band's. Pointwise and uniform are the coverage of the 95% bands," +
-			" and warned is the share of fits with a warning. Monte Carlo standard errors are in brackets."},
+			" and warned is the share of fits with a warning. Monte Carlo standard errors are in parentheses."},
 	}
 	for _, c := range cases {
 		share := func(o study.Outcome) report.Cell { return report.Estimate(o.Mean, o.MeanStdErr).Round(2) }
