@@ -32,10 +32,10 @@ func (d Data) validate() error {
 	sameLength := func(name string, column []float64) error { return check.SameLength("Growth", d.Growth, name, column) }
 	errs := []error{
 		euler.CheckGrowth("Growth", d.Growth),
-		sameLength("Return", d.Return), euler.CheckGross("Return", d.Return), check.Varies("Return", d.Return),
+		sameLength("Return", d.Return), check.Gross("Return", d.Return), check.Varies("Return", d.Return),
 	}
 	if d.Bill != nil {
-		errs = append(errs, sameLength("Bill", d.Bill), euler.CheckGross("Bill", d.Bill))
+		errs = append(errs, sameLength("Bill", d.Bill), check.Gross("Bill", d.Bill))
 	}
 	if d.Beliefs != nil {
 		errs = append(errs, sameLength("Beliefs", d.Beliefs))

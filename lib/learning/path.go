@@ -72,6 +72,11 @@ func (s *Simulator) follow(growth []float64, regimes []Regime) (*Path, error) {
 	if err := check.First(s.checkLength("growth", len(growth)), check.Rows("growth", growth, 1), check.Finite("growth", growth)); err != nil {
 		return nil, err
 	}
+	spread := check.Describe("growth", growth)
+	warnings, err := check.LogGrowth(spread)
+	if err != nil {
+		return nil, err
+	}
 	if i := slices.IndexFunc(growth, func(g float64) bool { return math.Abs(g) > 0.5 }); i >= 0 {
 		return nil, check.BadInput("growth[%d] is %v; give log growth per quarter in decimals, not levels, gross rates or percentages", i, growth[i])
 	}
@@ -80,13 +85,15 @@ func (s *Simulator) follow(growth []float64, regimes []Regime) (*Path, error) {
 			return nil, err
 		}
 	}
-	return s.record(s.investor(), Good, len(growth), func(quarter int) event {
+	path := s.record(s.investor(), Good, len(growth), func(quarter int) event {
 		happened := event{growth: growth[quarter]}
 		if s.regimes {
 			happened.regime = regimes[quarter]
 		}
 		return happened
-	}), nil
+	})
+	path.Warnings = slices.Concat(warnings, check.Outliers(check.Undated, spread), path.Warnings)
+	return path, nil
 }
 
 // Annual gives one number of the annualized prices at every date, for example

@@ -74,8 +74,8 @@ func checkStates(states [][]float64, form Form) error {
 			return err
 		}
 	}
-	if mean := stat.Mean(states[0], nil); form == PriceDividend && (mean < 0.5 || mean > 2) {
-		return check.BadInput("the first state averages %.4g; lucas.PriceDividend needs gross growth, such as 1.005", mean)
+	if form == PriceDividend {
+		return check.Gross("gross growth", states[0])
 	}
 	return nil
 }

@@ -48,10 +48,10 @@ type shape struct {
 
 var pools sync.Map // from shape to *sync.Pool
 
-func newEstimator(states [][]float64, spreads []spread, discount []float64, opts Options) *estimator {
+func newEstimator(states [][]float64, spreads []check.Spread, discount []float64, opts Options) *estimator {
 	e := &estimator{opts: opts, states: states, discount: discount, fitted: make([]float64, len(states[0])), loaded: -1}
 	for _, s := range spreads {
-		e.basis = append(e.basis, bspline.Basis{Lo: s.lo, Hi: s.hi, Cells: opts.Knots, Degree: int(opts.Degree)})
+		e.basis = append(e.basis, bspline.Basis{Lo: s.Lo, Hi: s.Hi, Cells: opts.Knots, Degree: int(opts.Degree)})
 	}
 	stored, _ := pools.LoadOrStore(shape{len(states), opts.Knots, opts.PenaltyOrder, opts.Degree}, new(sync.Pool))
 	pool := stored.(*sync.Pool)

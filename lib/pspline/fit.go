@@ -1,11 +1,8 @@
 package pspline
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
@@ -52,16 +49,13 @@ func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA,
 	if err != nil {
 		return nil, err
 	}
-	if err := check.First(prefs.Validate(), spreads[0].checkLogGrowth(prefs)); err != nil {
+	warnings, err := checkGrowth(spreads[0], prefs)
+	if err != nil {
 		return nil, err
 	}
-	warnings := spreads[0].percentWarning()
 	result, err := estimate(states, spreads, discountFactors(states[0][1:], prefs), warnings, opts)
 	if err != nil {
-		if len(warnings) > 0 && !errors.Is(err, fault.ErrBadInput) {
-			err = fmt.Errorf("%w. %s", err, warnings[0])
-		}
-		return nil, err
+		return nil, check.Explained(err, warnings)
 	}
 	result.Prefs = prefs
 	return result, nil
@@ -82,7 +76,7 @@ func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
 
 // estimate fits checked data. It takes over discount, which becomes the
 // residuals.
-func estimate(states [][]float64, spreads []spread, discount []float64, warnings []string, opts Options) (*Result, error) {
+func estimate(states [][]float64, spreads []check.Spread, discount []float64, warnings []string, opts Options) (*Result, error) {
 	opts, err := opts.resolved(len(states), len(discount))
 	if err != nil {
 		return nil, err

@@ -2,24 +2,19 @@ package pspline
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-)
 
-// fewPairs is the sample below which large-sample standard errors are doubtful.
-const fewPairs = 50
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+)
 
 func (r *Result) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (r *Result) warnOfData(spreads []spread) {
-	for _, s := range spreads {
-		r.Warnings = append(r.Warnings, s.outlierWarning()...)
-	}
-	if pairs := len(r.State.Residuals); pairs < fewPairs {
-		r.warn("The sample has only %d periods, too few to trust the standard errors and bands.", pairs)
-	}
+func (r *Result) warnOfData(spreads []check.Spread) {
+	r.Warnings = slices.Concat(r.Warnings, check.Outliers(check.Undated, spreads...), check.Short(len(r.State.Residuals)))
 	if floats.Min(r.Coefficients) <= 0 { // or else the curve is positive everywhere
 		if n := floats.Count(func(f float64) bool { return f <= 0 }, r.State.Fitted); n > 0 {
 			r.warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", n, len(r.State.Fitted))

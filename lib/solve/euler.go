@@ -26,9 +26,11 @@ func EulerErrors(f curve.Curve, growth process.Process, prefs utility.CRRA, at [
 	if f == nil || solved && solution == nil || len(f.Range().Lo) != 1 {
 		return nil, check.BadInput("f must be a solved or fitted curve of one state variable")
 	}
-	if err := check.First(validate(growth, prefs), check.Finite("at", at)); err != nil {
+	warnings, err := validate(growth, prefs)
+	if err := check.First(err, check.Finite("at", at)); err != nil {
 		return nil, err
 	}
+	check.Announce(warnings...)
 	price := f.At
 	if solved {
 		price = solution.Extrapolate

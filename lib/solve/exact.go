@@ -46,6 +46,10 @@ func exact(state process.VAR, model string, prefs utility.CRRA) (*Solution, erro
 	for k := range cov {
 		stdDev[k] = math.Sqrt(max(cov[k][k], 0))
 	}
+	warnings, err := check.LogGrowth(check.Law("growth", mean[0], stdDev[0]))
+	if err != nil {
+		return nil, err
+	}
 	economy := gaussian{state, prefs}
 	limit, err := economy.limitLoading()
 	if err != nil {
@@ -53,14 +57,14 @@ func exact(state process.VAR, model string, prefs utility.CRRA) (*Solution, erro
 	}
 	radius := math.Exp(economy.wait(limit, make([]float64, len(limit))))
 	if err := checkRadius(radius); err != nil {
-		return nil, err
+		return nil, check.Explained(err, warnings)
 	}
 	terms, err := economy.series(limit, stdDev, radius)
 	if err != nil {
 		return nil, err
 	}
 	s := &Solution{
-		Method: "exact series", Model: model, Prefs: prefs, Radius: radius, Iterations: 1,
+		Method: "exact series", Model: model, Prefs: prefs, Radius: radius, Iterations: 1, Warnings: warnings,
 		Formula: formula{Box: around(mean, stdDev, fullWidth), Mean: mean, StdDev: stdDev, Series: terms},
 	}
 	return s.finish(economy.eulerErrors(s.Formula))

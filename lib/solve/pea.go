@@ -44,7 +44,7 @@ func PEA(x []float64, prefs utility.CRRA, opts Options) (*Solution, error) {
 		return nil, err
 	}
 	if err := checkRadius(radius); err != nil {
-		return nil, fmt.Errorf("%w (the radius is estimated from x, so a longer path may differ)", err)
+		return nil, check.Explained(fmt.Errorf("%w (the radius is estimated from x, so a longer path may differ)", err), fit.warnings)
 	}
 	s := &Solution{Model: fmt.Sprintf("a path of %d values, with Euler errors under its fitted AR(1)", len(x)), Prefs: prefs, Radius: radius}
 	return fit.solve(s, linear)
@@ -82,6 +82,7 @@ type expectation struct {
 	iterate  bool
 	stepSize float64
 	lo, hi   float64
+	warnings []string // about the path
 	// now holds the states, and weights the number of rows that each stands for.
 	now, weights []float64
 	// Each state has the same number of successors, with their probability times y.
@@ -97,8 +98,13 @@ func newExpectation(name string, x []float64, prefs utility.CRRA, opts Options) 
 	); err != nil {
 		return nil, err
 	}
+	warnings, err := check.LogGrowth(check.Describe("x", x))
+	if err != nil {
+		return nil, err
+	}
 	e := &expectation{
-		name: fmt.Sprintf("%s of order %d", name, order), order: order,
+		warnings: warnings,
+		name:     fmt.Sprintf("%s of order %d", name, order), order: order,
 		iterate: opts.Iterate, stepSize: cmp.Or(opts.StepSize, 1), lo: slices.Min(x), hi: slices.Max(x),
 	}
 	for t, state := range x {
@@ -187,7 +193,7 @@ func (e *expectation) solve(s *Solution, growth process.AR1) (*Solution, error) 
 		// No step changes a coefficient of log f by more than a quarter.
 		floats.AddScaled(coefs, 1/max(1, 4*floats.Norm(step, math.Inf(1))), step)
 		if floats.Norm(step, 2) < tolerance {
-			s.Method = e.name
+			s.Method, s.Warnings = e.name, slices.Concat(e.warnings, s.Warnings)
 			s.Formula = fromPieces(pieces{Edges: []float64{e.lo, e.hi}, Coefs: [][]float64{coefs}, Log: true}, growth.Mean, growth.StdDev())
 			return s.measure(growth)
 		}

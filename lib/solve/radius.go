@@ -20,9 +20,15 @@ import (
 // Under ARCH growth it is +Inf unless γ is 1, since the tails are too fat for
 // exp(θx) to have a mean.
 func Radius(growth process.Process, prefs utility.CRRA) (float64, error) {
-	if err := validate(growth, prefs); err != nil {
+	warnings, err := validate(growth, prefs)
+	if err != nil {
 		return 0, err
 	}
+	check.Announce(warnings...)
+	return operatorRadius(growth, prefs)
+}
+
+func operatorRadius(growth process.Process, prefs utility.CRRA) (float64, error) {
 	switch p := growth.(type) {
 	case process.AR1:
 		return gaussianRadius(prefs, p.Mean, math.Pow(exposure(prefs)*p.Sigma/(1-p.Rho), 2)), nil
@@ -30,25 +36,13 @@ func Radius(growth process.Process, prefs utility.CRRA) (float64, error) {
 		if p.Alpha > 0 && prefs.Gamma != 1 {
 			return math.Inf(1), nil
 		}
-		return Radius(process.AR1{Sigma: math.Sqrt(p.Omega)}, prefs)
+		return operatorRadius(process.AR1{Sigma: math.Sqrt(p.Omega)}, prefs)
 	case process.ThresholdAR:
 		return thresholdRadius(p, prefs)
 	case process.Chain:
 		return perronRoot(pricingMatrix(p, prefs))
 	}
 	return 0, unknownProcess(growth)
-}
-
-func validate(growth process.Process, prefs utility.CRRA) error {
-	switch growth.(type) {
-	case process.AR1, process.ARCH, process.ThresholdAR, process.Chain:
-		return check.First(growth.Validate(), prefs.Validate())
-	}
-	return unknownProcess(growth)
-}
-
-func unknownProcess(growth process.Process) error {
-	return check.BadInput("growth is a %T; pass a process.AR1, ARCH, ThresholdAR or Chain", growth)
 }
 
 // exposure is θ = 1 - γ: the dividend grows by exp(x) and marginal utility by exp(-γx).
@@ -68,15 +62,6 @@ func checkRadius(radius float64) error {
 	}
 	return check.NoFinitePrice("the pricing operator's spectral radius is %.6g and must be below 1, or discounted dividends do not sum; "+
 		"lower Beta, bring Gamma nearer to 1, or make growth less persistent or volatile", radius)
-}
-
-// begin makes the checks that every solver starts with, existence among them.
-func begin(growth process.Process, prefs utility.CRRA) (*Solution, error) {
-	radius, err := Radius(growth, prefs)
-	if err = check.First(err, checkRadius(radius)); err != nil {
-		return nil, err
-	}
-	return &Solution{Model: growth.String(), Prefs: prefs, Radius: radius, Iterations: 1}, nil
 }
 
 // pricingMatrix holds the price in state i of next period's dividend in state j,

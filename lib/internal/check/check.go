@@ -1,5 +1,6 @@
 // Package check holds the input checks that the public packages share, so that
-// one mistake gets one message everywhere.
+// one mistake gets one message everywhere. What cannot be right is an error, and
+// what is only doubtful is a warning for the result to keep.
 package check
 
 import (

@@ -39,7 +39,7 @@ func Rows(name string, x []float64, least int) error {
 // SameLength requires two columns to have equally many rows.
 func SameLength(nameA string, a []float64, nameB string, b []float64) error {
 	if len(a) != len(b) {
-		return BadInput("%s has %d rows but %s has %d; align them to the same length first", nameA, len(a), nameB, len(b))
+		return BadInput("%s has %d rows but %s has %d; to match them by date, use the dated call (FitSeries, EulerSeries or DataFrom) or series.Join", nameA, len(a), nameB, len(b))
 	}
 	return nil
 }

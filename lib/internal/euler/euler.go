@@ -9,7 +9,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -84,27 +83,9 @@ func Lagged(lags, first int, columns ...[]float64) [][]float64 {
 	return lagged
 }
 
-// CheckGross requires gross rates, which are positive and lie about 1.
-func CheckGross(name string, x []float64) error {
-	if err := check.First(check.Rows(name, x, 3), check.Finite(name, x)); err != nil {
-		return err
-	}
-	const remedy = "give gross rates such as 1.02: add 1 to net rates, divide percentages by 100 first, take exp of logs, or divide levels by their lag"
-	if t := floats.MinIdx(x); x[t] <= 0 {
-		return check.BadInput("%s[%d] is %v, which looks like a net rate; %s", name, t, x[t], remedy)
-	}
-	switch mean := stat.Mean(x, nil); {
-	case mean < 0.7:
-		return check.BadInput("%s averages %.4g, which looks like a net rate; %s", name, mean, remedy)
-	case mean > 2:
-		return check.BadInput("%s averages %.4g, which looks like a level or a percentage; %s", name, mean, remedy)
-	}
-	return nil
-}
-
 // CheckGrowth requires gross growth that can identify risk aversion.
 func CheckGrowth(name string, growth []float64) error {
-	if err := CheckGross(name, growth); err != nil {
+	if err := check.Gross(name, growth); err != nil {
 		return err
 	}
 	if check.Varies(name, growth) != nil {
