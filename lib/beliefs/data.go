@@ -29,7 +29,7 @@ type Data struct {
 }
 
 func (d Data) validate() error {
-	sameLength := func(name string, column []float64) error { return check.SameLength("Growth", d.Growth, name, column) }
+	sameLength := func(name string, column []float64) error { return check.SameRows("Growth", d.Growth, name, column) }
 	errs := []error{
 		euler.CheckGrowth("Growth", d.Growth),
 		sameLength("Return", d.Return), check.Gross("Return", d.Return), check.Varies("Return", d.Return),

@@ -1,7 +1,6 @@
 package bootstrap
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -135,8 +134,10 @@ func (j *job) redraw(rng *rand.Rand, rows []int) {
 func (w *worker) apply(f Statistic, rows []int) (values []float64, err error) {
 	stream.Gather(w.data, w.columns, rows)
 	copy(w.view, w.data)
-	panicked := check.Guard(func() { values, err = f(w.view) })
-	if err := cmp.Or(panicked, err); err != nil {
+	if cause := check.Guard(func() { values, err = f(w.view) }); cause != nil {
+		return nil, fmt.Errorf("it panicked: %w", cause)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if w.size > 0 && len(values) != w.size {

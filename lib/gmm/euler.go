@@ -113,7 +113,7 @@ func checkAssets(growth []float64, returns [][]float64, name func(int) string) e
 		return check.BadInput("grossReturns has %d columns for %d rows; give one whole series for each asset", len(returns), len(growth))
 	}
 	for k, column := range returns {
-		if err := check.First(check.SameLength("grossGrowth", growth, name(k), column), check.Gross(name(k), column)); err != nil {
+		if err := check.First(check.SameRows("grossGrowth", growth, name(k), column), check.Gross(name(k), column)); err != nil {
 			return err
 		}
 	}

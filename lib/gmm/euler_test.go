@@ -207,7 +207,7 @@ func TestEulerNamesBadInput(t *testing.T) {
 		{"Weighting is 9", fault.ErrBadInput, growth, stock, gmm.EulerOptions{Weighting: 9}},
 		{"Kernel is 9", fault.ErrBadInput, growth, stock, gmm.EulerOptions{Covariance: gmm.Covariance{Kernel: 9}}},
 		{"MaxGamma", fault.ErrBadInput, growth, stock, gmm.EulerOptions{MaxGamma: math.NaN()}},
-		{"3 × 3", fault.ErrBadInput, growth, stock, gmm.EulerOptions{Weight: [][]float64{{1}}}},
+		{"3 by 3", fault.ErrBadInput, growth, stock, gmm.EulerOptions{Weight: [][]float64{{1}}}},
 		{"indefinite", fault.ErrBadInput, growth, stock, gmm.EulerOptions{Weight: [][]float64{{1, 0, 0}, {0, -1, 0}, {0, 0, 1}}}},
 		{"constant", fault.ErrNotIdentified, mapped(growth, 0, 1.01), stock, gmm.EulerOptions{}},
 		{"add instruments", fault.ErrNotIdentified, growth, stock, gmm.EulerOptions{NoLags: true}},

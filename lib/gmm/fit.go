@@ -120,7 +120,7 @@ type userProblem struct {
 // guard remembers a panic in the user's function as its fault.
 func (p *userProblem) guard(call func() error) (err error) {
 	if panicked := check.Guard(func() { err = call() }); panicked != nil {
-		p.broken = check.BadInput("Moments ended in a %v; check Rows and the length of Start", panicked)
+		p.broken = check.BadInput("Moments panicked: %v; check Rows and the length of Start", panicked)
 		return p.broken
 	}
 	return err

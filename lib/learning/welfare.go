@@ -158,7 +158,7 @@ func (r Revelation) weigh() (weights, mean []float64, err error) {
 
 func (r Revelation) value(prefs *recursion.Prefs, parameters []float64) (value float64, err error) {
 	if panicked := check.Guard(func() { value, err = r.Value(slices.Clone(parameters)) }); panicked != nil {
-		return 0, check.BadInput("Value ended in a %v", panicked)
+		return 0, check.BadInput("Value panicked: %v", panicked)
 	}
 	if err == nil && !check.IsFinite(prefs.Certain(value)) {
 		err = check.BadInput("Value returned %v, which is no log value under these Prefs; it must be ln(V/C), and bounds on the prior must keep it finite", value)

@@ -67,7 +67,7 @@ func checkStates(states [][]float64, form Form) error {
 		if len(states) == 1 {
 			name = "states"
 		}
-		if err := check.First(check.Rows(name, column, fewestRows), check.SameLength(name, column, "states[0]", states[0]), check.Variable(name, column)); err != nil {
+		if err := check.First(check.Rows(name, column, fewestRows), check.SameRows(name, column, "states[0]", states[0]), check.Variable(name, column)); err != nil {
 			return err
 		}
 		if err := check.AllPositive(name, column); err != nil && (k == 0 || form == Price) {

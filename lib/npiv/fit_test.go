@@ -128,14 +128,14 @@ func TestErrors(t *testing.T) {
 	gap := slices.Clone(d.Y)
 	gap[7] = math.NaN()
 	for phrase, data := range map[string]npiv.Data{
-		"columns in Z":       {},
-		"columns in W":       {Y: d.Y, Z: d.Z},
-		"Y is too short":     {Y: d.Y[:5], Z: d.Z, W: d.W},
-		"Y[7] is NaN":        {Y: gap, Z: d.Z, W: d.W},
-		"W[1][7] is NaN":     {Y: d.Y, Z: d.Z, W: [][]float64{d.W[0], gap}},
-		"Z[0] has 199 rows":  {Y: d.Y, Z: [][]float64{d.Z[0][1:]}, W: d.W},
-		"W[1] is constant":   {Y: d.Y, Z: d.Z, W: [][]float64{d.W[0], slices.Repeat([]float64{1}, 200)}},
-		"Z[0] has values of": {Y: d.Y, Z: [][]float64{apply(d.Y, func(y float64) float64 { return 1e300 * y })}, W: d.W},
+		"columns in Z":            {},
+		"columns in W":            {Y: d.Y, Z: d.Z},
+		"Y is too short":          {Y: d.Y[:5], Z: d.Z, W: d.W},
+		"Y[7] is NaN":             {Y: gap, Z: d.Z, W: d.W},
+		"W[1][7] is NaN":          {Y: d.Y, Z: d.Z, W: [][]float64{d.W[0], gap}},
+		"Z[0] has 199 rows":       {Y: d.Y, Z: [][]float64{d.Z[0][1:]}, W: d.W},
+		"W[1] is constant":        {Y: d.Y, Z: d.Z, W: [][]float64{d.W[0], slices.Repeat([]float64{1}, 200)}},
+		"Z[0] is of the order of": {Y: d.Y, Z: [][]float64{apply(d.Y, func(y float64) float64 { return 1e300 * y })}, W: d.W},
 	} {
 		_, err := npiv.Fit(data, npiv.Options{})
 		testkit.Fails(t, err, fault.ErrBadInput, phrase)
@@ -150,7 +150,7 @@ func TestErrors(t *testing.T) {
 		"Bandwidth has 3 values": {Method: npiv.Kernel, Bandwidth: []float64{1, 1, 1}},
 		"more than 100":          {Method: npiv.Sieve, Degree: 50},
 		"semi-definite":          {Method: npiv.Conjugate, FirstStage: npiv.FirstStage{Mean: d.Z, Covariance: [][]float64{{-1}}}},
-		"1 rows of 1 values":     {Method: npiv.Conjugate, FirstStage: npiv.FirstStage{Mean: d.Z}},
+		"1 by 1":                 {Method: npiv.Conjugate, FirstStage: npiv.FirstStage{Mean: d.Z}},
 		"SecondSample has 1":     {Method: npiv.TwoStep, SecondSample: npiv.Data{Z: d.Z}},
 		"needs 3 finite values":  {Method: npiv.TwoStep, FirstStagePrior: npiv.NormalWishart{Rows: 1}},
 	} {

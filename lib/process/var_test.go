@@ -58,9 +58,9 @@ func TestBadVARsAreNamed(t *testing.T) {
 		{process.VAR{Mean: mean, Coef: zero}, "Cov has 0 rows"},
 		{process.VAR{Mean: mean, Coef: [][]float64{{0.7, 0.3}, {1, 0}}, Cov: unit}, "modulus 1"},
 		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{1, 0.5}, {0, 1}}}, "symmetric"},
-		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{1, 2}, {2, 1}}}, "semidefinite"},
-		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{0, 1}, {1, 1}}}, "semidefinite"},
-		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{-1, 0}, {0, 1}}}, "semidefinite"},
+		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{1, 2}, {2, 1}}}, "semi-definite"},
+		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{0, 1}, {1, 1}}}, "semi-definite"},
+		{process.VAR{Mean: mean, Coef: zero, Cov: [][]float64{{-1, 0}, {0, 1}}}, "semi-definite"},
 		{process.VAR{Mean: mean, Coef: [][]float64{{0, 1e300}, {0, 0}}, Cov: unit}, "overflows"},
 	} {
 		_, err := c.Simulate(process.Seeded(1), 10)

@@ -23,7 +23,7 @@ func describeStates(states [][]float64, names []string) ([]check.Spread, error) 
 	spreads := make([]check.Spread, len(states))
 	for k, column := range states {
 		name := names[k]
-		if err := check.First(check.Rows(name, column, leastRows), check.SameLength(name, column, names[0], states[0])); err != nil {
+		if err := check.First(check.Rows(name, column, leastRows), check.SameRows(name, column, names[0], states[0])); err != nil {
 			return nil, err
 		}
 		s := check.Describe(name, column)

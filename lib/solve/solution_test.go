@@ -142,8 +142,8 @@ func TestBadInputIsNamed(t *testing.T) {
 		}
 	}
 	fails("Beta")(solve.Exact(mild, utility.CRRA{}))
-	fails("no use for Options.States")(solve.Perturbation(mild, prefs, solve.Options{States: 9}))
-	fails("no use for Options.Width")(solve.Rouwenhorst(mild, prefs, solve.Options{Width: 3}))
+	fails("Options.States has no meaning")(solve.Perturbation(mild, prefs, solve.Options{States: 9}))
+	fails("Options.Width has no meaning")(solve.Rouwenhorst(mild, prefs, solve.Options{Width: 3}))
 	fails("Options.Order")(solve.Projection(mild, prefs, solve.Options{Order: -1}))
 	fails("Options.Width")(solve.Projection(mild, prefs, solve.Options{Width: math.NaN()}))
 	fails("number of states")(solve.Tauchen(mild, prefs, solve.Options{States: math.MaxInt}))

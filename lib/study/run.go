@@ -124,8 +124,10 @@ func (r runner) compute(ctx context.Context, rep int) (studydir.Row, error) {
 
 // recovered returns the error of a user's function, or its panic as one.
 func recovered(call func() error) (err error) {
-	panicked := check.Guard(func() { err = call() })
-	return cmp.Or(panicked, err)
+	if cause := check.Guard(func() { err = call() }); cause != nil {
+		return fmt.Errorf("panic: %w", cause)
+	}
+	return err
 }
 
 func oneLine(err error) string {

@@ -47,12 +47,12 @@ func First(errs ...error) error {
 // IsFinite reports whether v is neither NaN nor infinite.
 func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
-// Guard runs code that calls a user's function, and returns its panic as an
-// error. From another goroutine that panic would end the program.
+// Guard runs code that calls a user's function, and returns the cause of its
+// panic, if any. From another goroutine that panic would end the program.
 func Guard(call func()) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v", cause) // saved studies hold these words
+			err = fmt.Errorf("%v", cause)
 		}
 	}()
 	call()

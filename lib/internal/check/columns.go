@@ -39,7 +39,16 @@ func Rows(name string, x []float64, least int) error {
 // SameLength requires two columns to have equally many rows.
 func SameLength(nameA string, a []float64, nameB string, b []float64) error {
 	if len(a) != len(b) {
-		return BadInput("%s has %d rows but %s has %d; to match them by date, use the dated call (FitSeries, EulerSeries or DataFrom) or series.Join", nameA, len(a), nameB, len(b))
+		return BadInput("%s has %d rows but %s has %d; align them to the same length first", nameA, len(a), nameB, len(b))
+	}
+	return nil
+}
+
+// SameRows is [SameLength] for time series, which cutting to one length would
+// set beside each other at different dates.
+func SameRows(nameA string, a []float64, nameB string, b []float64) error {
+	if len(a) != len(b) {
+		return BadInput("%s has %d rows but %s has %d; align them by date, with the dated call (FitSeries, LongHorizonSeries, EulerSeries or DataFrom) or series.Join", nameA, len(a), nameB, len(b))
 	}
 	return nil
 }
@@ -81,7 +90,7 @@ func Variable(name string, x []float64) error { return First(Moderate(name, x), 
 func Columns(name string, columns [][]float64, likeName string, like []float64, each func(name string, x []float64) error) error {
 	for k, column := range columns {
 		name := fmt.Sprintf("%s[%d]", name, k)
-		if err := First(SameLength(likeName, like, name, column), each(name, column)); err != nil {
+		if err := First(SameRows(name, column, likeName, like), each(name, column)); err != nil {
 			return err
 		}
 	}

@@ -18,7 +18,7 @@ func Short(rows int) []string {
 	if rows >= fewRows {
 		return nil
 	}
-	return []string{fmt.Sprintf("The sample is short: %d rows are too few to trust standard errors, bands and tests.", rows)}
+	return []string{fmt.Sprintf("The sample has only %d periods, too few to trust standard errors, bands and tests.", rows)}
 }
 
 // Outliers warns of each column that has rows far from all the others, as growth
@@ -29,11 +29,11 @@ func Outliers[Date fmt.Stringer](dates []Date, columns ...Spread) (warnings []st
 		if row < 0 {
 			continue
 		}
-		place := fmt.Sprintf("row %d", row)
+		place := fmt.Sprintf("Row %d", row)
 		if len(dates) == len(s.Values) {
 			place = dates[row].String()
 		}
-		warnings = append(warnings, fmt.Sprintf("There is an outlier at %s of %s: %.4g is %.0f standard deviations from the other rows. "+
+		warnings = append(warnings, fmt.Sprintf("%s of %s is an outlier: %.4g is %.0f standard deviations from the other rows. "+
 			"It can steer the result; compare with a sample that leaves it out.", place, s.Name, s.Values[row], distance))
 	}
 	return warnings

@@ -84,7 +84,7 @@ func (p Prior) MeanOver(points dense.Matrix) ([]float64, error) {
 		}
 	})
 	if panicked != nil {
-		return nil, check.BadInput("Prior.Mean ended in a %v; it was given %.6g, one coordinate for each variable", panicked, x)
+		return nil, check.BadInput("Prior.Mean panicked: %v; it was given %.6g, one coordinate for each variable", panicked, x)
 	}
 	if j := slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= check.Largest) }); j >= 0 {
 		return nil, check.BadInput("Prior.Mean is %v at %.6g; it must be finite and of moderate size wherever the data could lie", values[j], points.Column(j))
