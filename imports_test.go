@@ -46,6 +46,8 @@ var methods = []string{"lib/pspline", "lib/solve", "lib/lucas", "lib/npiv", "lib
 // layer numbers the layers of docs/architecture.md from the bottom.
 func layer(importPath string) int {
 	switch {
+	case under(importPath, "lib/internal/coef", "lib/internal/dated"): // they build on other tools
+		return 1
 	case under(importPath, "internal", "lib/internal", "lib/fault", "lib/progress"):
 		return 0
 	case under(importPath, methods...), under(importPath, "datasets", "lib/chart"):

@@ -1,6 +1,8 @@
 package bayes
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
@@ -37,7 +39,7 @@ func (p *Posterior) band(level float64, uniform bool, at [][]float64) (curve.Ban
 	if err := supt.CheckPoints(len(points)); uniform && err != nil {
 		return curve.Band{}, err
 	}
-	band := curve.Band{Level: level, Uniform: uniform, Credible: p.State.Credible, Points: points}
+	band := curve.Band{Level: level, Uniform: uniform, Credible: p.State.Credible, Points: points, Warnings: slices.Clone(p.State.Warnings)}
 	inside, prior := p.inside(points)
 	var mean, stdDev []float64
 	for i, point := range inside {

@@ -22,9 +22,9 @@ func (p *Posterior) panels(draws int) report.Figure {
 	}
 	if len(panels) == 1 {
 		panels[0].Title = title
-		return panels[0]
+		return panels[0].WithWarnings(p.State.Warnings...)
 	}
-	return report.Panels(title, panels...)
+	return report.Panels(title, panels...).WithWarnings(p.State.Warnings...)
 }
 
 func (p *Posterior) panel(k, draws int) report.Figure {

@@ -2,6 +2,7 @@ package beliefs
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -16,13 +17,14 @@ type PriceOfRisk struct {
 	Consumption []float64 // δ is the marginal rate of substitution
 	Belief      []float64 // δ is the density of the belief over that of the measure
 	Total       []float64 // δ is their product
+	Warnings    []string  // those of the fit
 }
 
 // PriceOfRisk splits the price of risk between consumption and beliefs. Given
 // beliefs without preferences count as those of a risk-neutral investor.
 func (r *Result) PriceOfRisk() PriceOfRisk {
 	lognormal := func(variance float64) float64 { return math.Sqrt(math.Expm1(max(variance, 0))) }
-	var price PriceOfRisk
+	price := PriceOfRisk{Warnings: slices.Clone(r.Warnings)}
 	for t, s := range r.Stationary {
 		gamma, sentiment := r.Prefs.Gamma, r.Sentiment[t]
 		// The variances of ln δ: γ² S₁₁, μ′S⁻¹μ, and twice their covariance.
@@ -41,7 +43,7 @@ func (r *Result) PriceOfRisk() PriceOfRisk {
 func (p PriceOfRisk) Summary() report.Table {
 	table := report.Table{
 		Title: "Price of risk over the window, per period", Columns: []string{"source", "mean", "median"},
-		Notes: []string{"The parts do not add up. A few rows can dominate a mean.", lookAlike},
+		Notes: []string{"The parts do not add up. A few rows can dominate a mean.", lookAlike}, Warnings: slices.Clone(p.Warnings),
 	}
 	add := func(name string, x []float64) {
 		table.Add(report.Text(name), report.Number(stat.Mean(x, nil)), report.Number(sample.Quantile(x, 0.5)))

@@ -84,7 +84,7 @@ func (r *Result) overWindow(title string, lines ...report.Line) report.Figure {
 	}
 	figure := report.Lines(title+", "+r.System.String(), x, lines...).WithAxes(label, r.System.variable()+" (% per period)")
 	figure.X.Dates = len(r.Dates) > 0
-	return figure
+	return figure.WithWarnings(r.Warnings...)
 }
 
 func percent(x []float64) []float64 {

@@ -73,7 +73,7 @@ func (t *TestResult) Summary() report.Table {
 func (t *TestResult) MomentsTable() report.Table {
 	table := report.Table{
 		Title: "Implied and historical moments (" + t.System.String() + ")", Columns: []string{"function", "implied by beliefs", "historical", "score"},
-		Notes: []string{"ln x is the " + t.System.variable() + "."},
+		Notes: []string{"ln x is the " + t.System.variable() + "."}, Warnings: slices.Clone(t.Warnings),
 	}
 	for i, name := range t.Functions {
 		table.Add(report.Text(name), report.Number(t.Implied[i]), report.Number(t.Historical[i]), report.Number(t.Scores[i]))
@@ -85,7 +85,7 @@ func (t *TestResult) MomentsTable() report.Table {
 // the paper's Figures 5 and 6.
 func (t *TestResult) Figure() report.Figure {
 	figure := report.Figure{Title: "Bootstrap densities of the long-run mean, " + t.System.String()}.
-		WithAxes("mean "+t.System.variable()+" (% per period)", "density")
+		WithAxes("mean "+t.System.variable()+" (% per period)", "density").WithWarnings(t.Warnings...)
 	if len(t.Historical) == 0 {
 		return figure
 	}

@@ -145,7 +145,7 @@ func (r *Result) Figure() report.Figure {
 	}
 	if len(panels) == 1 {
 		panels[0].Title = "Bootstrap draws"
-		return panels[0]
+		return panels[0].WithWarnings(r.Warnings...)
 	}
-	return report.Panels("Bootstrap draws", panels...)
+	return report.Panels("Bootstrap draws", panels...).WithWarnings(r.Warnings...)
 }

@@ -14,11 +14,13 @@ import (
 // mostArea bounds a page, whose PNG takes 20 bytes of memory a CSS pixel.
 const mostArea = 20e6
 
-// page is a figure laid out: a title and a legend over a grid of panels.
+// page is a figure laid out: a title and a legend over a grid of panels, and
+// any warnings beneath.
 type page struct {
 	width, height vg.Length
 	title         textBlock
 	legend        legend
+	warnings      textBlock
 	rows          []row
 	cellWidth     vg.Length
 }
@@ -46,6 +48,7 @@ func newPage(f report.Figure) (*page, error) {
 	p.width = vg.Length(max(cmp.Or(f.Width, width), 200*columns))
 	for {
 		p.title, p.legend = titleFont.wrap(f.Title, p.width-2*margin), newLegend(keys, p.width-2*margin)
+		p.warnings = warningsOf(f, p.width-2*margin)
 		p.cellWidth = (p.width-2*margin+gutter)/vg.Length(columns) - gutter
 		p.stackRows(vg.Length(cmp.Or(f.Height, height)), f.Height == 0)
 		if p.width*p.height > mostArea {
@@ -56,6 +59,21 @@ func newPage(f report.Figure) (*page, error) {
 		}
 		p.width = ceil(1.1 * p.width)
 	}
+}
+
+// warningsOf sets each warning of a figure or its panels once.
+func warningsOf(f report.Figure, width vg.Length) textBlock {
+	block := textBlock{font: warningFont}
+	var seen []string
+	for figures := []report.Figure{f}; len(figures) > 0; figures = slices.Concat(figures[1:], figures[0].Panels) {
+		for _, warning := range figures[0].Warnings {
+			if !slices.Contains(seen, warning) {
+				seen = append(seen, warning)
+				block.lines = append(block.lines, warningFont.wrap("Warning: "+warning, width).lines...)
+			}
+		}
+	}
+	return block
 }
 
 func newPanels(f report.Figure) ([]*panel, error) {
@@ -128,6 +146,10 @@ func (p *page) stackRows(wanted vg.Length, free bool) {
 		}
 		labels += headers[i] + footers[i]
 	}
+	if free {
+		wanted += ceil(p.warnings.room())
+	}
+	labels += p.warnings.room()
 	p.height = max(wanted, ceil(labels+n*least))
 	frameHeight := (p.height - labels) / n
 	top := p.height - margin - p.title.room() - p.legend.height
@@ -172,6 +194,7 @@ func (p *page) alignColumns() bool {
 func (p *page) draw(c canvas) {
 	p.title.draw(c, margin, p.height-margin, flushLeft)
 	p.legend.draw(c, margin, p.height-margin-p.title.room())
+	p.warnings.draw(c, margin, margin+p.warnings.height(), flushLeft)
 	for _, r := range p.rows {
 		for k, panel := range r.panels {
 			panel.draw(c, p.cellLeft(k), p.cellLeft(k)+p.cellWidth, r.top)

@@ -24,6 +24,7 @@ var (
 	legendFont     = typeface{size: 12.5, color: ink}
 	tickFont       = typeface{size: 12, color: softInk}
 	noteFont       = typeface{size: 11, color: softInk}
+	warningFont    = typeface{size: 11, color: rgb(0x9a4300)}
 )
 
 var (

@@ -16,6 +16,8 @@ type Band struct {
 	Points              [][]float64 // Points[i] holds the coordinates of point i
 	Value, Lower, Upper []float64   // Upper may be +Inf
 	Outside             []bool      // the point lies beyond the data
+
+	Warnings []string // those of the fit, and any about the band itself
 }
 
 // Name says what kind of band this is, as in "95% uniform credible band".
@@ -40,21 +42,29 @@ func (b Band) Summary() report.Table {
 		}
 	}
 	table.Columns = append(table.Columns, "estimate", "lower", "upper")
-	outside := 0
 	for i, point := range b.Points {
 		var row []report.Cell
 		for _, v := range append(slices.Clone(point), b.Value[i], b.Lower[i], b.Upper[i]) {
 			row = append(row, report.Number(v))
 		}
 		table.Add(row...)
-		if b.Outside[i] {
+	}
+	table.Warnings = b.doubts()
+	return table
+}
+
+// doubts are the band's warnings, and one for any points outside the data.
+func (b Band) doubts() []string {
+	outside := 0
+	for _, beyond := range b.Outside {
+		if beyond {
 			outside++
 		}
 	}
-	if outside > 0 {
-		table.Warnings = []string{fmt.Sprintf("%d of %d points lie outside the data and repeat the value at its nearest edge.", outside, len(b.Points))}
+	if outside == 0 {
+		return slices.Clone(b.Warnings)
 	}
-	return table
+	return append(slices.Clip(b.Warnings), fmt.Sprintf("%d of %d points lie outside the data and repeat the value at its nearest edge.", outside, len(b.Points)))
 }
 
 // Figure draws the curve and its band against the state, or against the number
@@ -70,5 +80,5 @@ func (b Band) Figure() report.Figure {
 	}
 	figure := report.Lines("Estimate with its "+b.Name(), x, report.Line{Name: "estimate", Y: b.Value})
 	figure.Bands = []report.Band{{Name: b.Name(), X: x, Lower: b.Lower, Upper: b.Upper}}
-	return figure.WithAxes(label, "value")
+	return figure.WithAxes(label, "value").WithWarnings(b.doubts()...)
 }

@@ -70,6 +70,13 @@ func (c Covariance) spec() longrun.Spec {
 	}
 }
 
+func (c Covariance) describe() string {
+	if c.Uncentred {
+		return c.spec().String() + ", uncentred"
+	}
+	return c.spec().String()
+}
+
 // Options adjust [Fit]. The zero value is two-step GMM without lags in S.
 type Options struct {
 	Weighting  Weighting

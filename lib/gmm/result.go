@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/coef"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -32,13 +34,27 @@ type Result struct {
 func (r *Result) JTest() hypothesis.Test {
 	return hypothesis.Test{
 		Name: "Hansen's J test", Null: "all the moment conditions hold at some parameters",
-		Statistic: r.J, DF: r.DF, PValue: r.PValue,
+		Statistic: r.J, DF: r.DF, PValue: r.PValue, Warning: check.Text(r.Warnings),
 	}
 }
 
 // Wald tests linear restrictions on the parameters, which it knows by name.
 func (r *Result) Wald(restrictions ...hypothesis.Restriction) (hypothesis.Test, error) {
-	return hypothesis.Wald(r.Names, r.Theta, r.Cov, restrictions...)
+	return r.estimates().Wald(restrictions)
+}
+
+// Intervals gives each parameter's Wald interval at a level such as 0.95.
+func (r *Result) Intervals(level float64) (hypothesis.Intervals, error) {
+	return r.estimates().Intervals(level)
+}
+
+// CoefTable gives each parameter's t statistic, and its p-value from the normal law.
+func (r *Result) CoefTable() report.Table {
+	return r.estimates().Table("GMM", "Covariance of the moments: "+r.Covariance.describe()+".")
+}
+
+func (r *Result) estimates() coef.Estimates {
+	return coef.Estimates{Names: r.Names, Values: r.Theta, StdErr: r.StdErr, Cov: r.Cov, Warnings: r.Warnings}
 }
 
 // Summary gives the estimates with their standard errors, and the J test.
@@ -55,13 +71,9 @@ func (r *Result) Summary() report.Table {
 	} else {
 		table.Notes = []string{"There are as many moments as parameters, so there is no J test."}
 	}
-	covariance := r.Covariance.spec().String()
-	if r.Covariance.Uncentred {
-		covariance += ", uncentred"
-	}
 	table.Add(report.Text("rows"), report.Int(r.N))
 	table.Add(report.Text("moments"), report.Int(len(r.Moments)))
 	table.Add(report.Text("weighting"), report.Text(r.Weighting.String()))
-	table.Add(report.Text("covariance"), report.Text(covariance))
+	table.Add(report.Text("covariance"), report.Text(r.Covariance.describe()))
 	return table
 }

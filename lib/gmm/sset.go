@@ -40,7 +40,9 @@ func (r *EulerResult) STest(prefs utility.CRRA) (hypothesis.Test, error) {
 	if err != nil {
 		return hypothesis.Test{}, err
 	}
-	return r.scanner().sTest([]float64{prefs.Gamma, prefs.Beta})
+	test, err := r.scanner().sTest([]float64{prefs.Gamma, prefs.Beta})
+	test.Warning = check.Text(r.Warnings)
+	return test, err
 }
 
 func (e *estimator) sTest(theta []float64) (hypothesis.Test, error) {
@@ -89,6 +91,7 @@ func (r *EulerResult) SSet(ctx context.Context, opts SSetOptions) (*SSet, error)
 		return nil, err
 	}
 	set.warn()
+	set.Warnings = append(set.Warnings, r.Warnings...)
 	return set, nil
 }
 

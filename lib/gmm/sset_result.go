@@ -22,7 +22,7 @@ type SSet struct {
 
 	Gamma, Beta float64  // the estimate
 	Wald        Interval // its usual interval for risk aversion
-	Warnings    []string
+	Warnings    []string // its own, and then those of the fit
 }
 
 // Interval is a closed range of values.
@@ -101,12 +101,12 @@ func (s *SSet) Figure() report.Figure {
 	const title = "Stock-Wright confidence set"
 	if !joint {
 		profile.Title = title + ": empty"
-		return profile
+		return profile.WithWarnings(s.Warnings...)
 	}
 	region := report.Figure{
 		Title: "The joint set",
 		Bands: []report.Band{{Name: "not rejected", X: gammas, Lower: lower, Upper: upper}},
 		Lines: []report.Line{{Name: "estimate", X: []float64{s.Gamma}, Y: []float64{s.Beta}, Style: report.Points}},
 	}
-	return report.Panels(title, profile, region.WithAxes("risk aversion γ", "discount factor β (per period)"))
+	return report.Panels(title, profile, region.WithAxes("risk aversion γ", "discount factor β (per period)")).WithWarnings(s.Warnings...)
 }

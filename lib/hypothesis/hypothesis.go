@@ -22,11 +22,13 @@ type Test struct {
 	Statistic float64
 	DF        int // degrees of freedom
 	PValue    float64
+	// Warning holds the warnings of the fit that was tested, a line each.
+	Warning string
 }
 
 // Summary states the null, the statistic and its p-value.
 func (t Test) Summary() report.Table {
-	table := report.Table{Title: t.Name, Columns: []string{"", "value"}, Notes: []string{"Null: " + t.Null + "."}}
+	table := report.Table{Title: t.Name, Columns: []string{"", "value"}, Notes: []string{"Null: " + t.Null + "."}, Warnings: check.Lines(t.Warning)}
 	table.Add(report.Text("chi-squared statistic"), report.Number(t.Statistic))
 	table.Add(report.Text("degrees of freedom"), report.Int(t.DF))
 	table.Add(report.Text("p-value"), report.Number(t.PValue))

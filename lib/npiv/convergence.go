@@ -132,5 +132,6 @@ func (g *Gibbs) Figure() report.Figure {
 	for i, c := range g.Curve {
 		line.X, line.Y = append(line.X, g.Points[i][0]), append(line.Y, c.Reduction)
 	}
-	return report.Panels("Gibbs sampler", trace, report.Lines("Convergence of φ, point by point", nil, line).WithAxes("regressor z", "potential scale reduction √R̂"))
+	return report.Panels("Gibbs sampler", trace, report.Lines("Convergence of φ, point by point", nil, line).WithAxes("regressor z", "potential scale reduction √R̂")).
+		WithWarnings(g.warnings()...)
 }

@@ -2,6 +2,7 @@ package pspline
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -106,7 +107,7 @@ func (r *Result) UniformBand(level float64, at ...[]float64) (curve.Band, error)
 func (r *Result) band(level float64, points [][]float64, critical float64) curve.Band {
 	n, box := len(points), r.Range()
 	band := curve.Band{
-		Level: level, Points: points, Outside: make([]bool, n),
+		Level: level, Points: points, Outside: make([]bool, n), Warnings: slices.Clone(r.Warnings),
 		Value: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n),
 	}
 	scratch := make([]float64, len(r.Coefficients))

@@ -82,7 +82,7 @@ func (r *Result) heatMap() report.Figure {
 		}
 		heat.Z = append(heat.Z, values)
 	}
-	return report.Figure{Title: title, HeatMap: &heat}.WithAxes(r.stateLabel(), "second state")
+	return report.Figure{Title: title, HeatMap: &heat}.WithAxes(r.stateLabel(), "second state").WithWarnings(r.Warnings...)
 }
 
 // CriterionFigure draws REML or GCV against the penalty, and marks the choice. A
@@ -96,7 +96,7 @@ func (r *Result) CriterionFigure() report.Figure {
 	figure := report.Lines("Choice of the penalty", slices.Clone(r.Lambdas), line).WithAxes("penalty λ", name+" criterion (lower is better)")
 	figure.X.Log = true
 	figure.Rules = []report.Rule{{Name: fmt.Sprintf("λ = %.3g", r.Lambda), At: r.Lambda, Vertical: true}}
-	return figure
+	return figure.WithWarnings(r.Warnings...)
 }
 
 func (r *Result) criterionName() string {

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -107,17 +106,13 @@ func (r *Result) warnOfLags() {
 
 func (r *Result) setCovariance(cov dense.Matrix) error {
 	r.Cov = cov.Slices()
-	student := distuv.StudentsT{Sigma: 1, Nu: float64(r.N - len(r.Coef))}
-	for j, coef := range r.Coef {
+	for j := range r.Coef {
 		variance := cov.At(j, j)
 		if variance < 0 && r.Errors == HansenHodrick {
 			return check.NotIdentified("the Hansen-Hodrick variance of %s is negative, as it can be in a finite sample; use NeweyWest or Hodrick1B", r.Names[j])
 		}
-		stdErr, pValue := math.Sqrt(max(variance, 0)), 1.0
-		if coef != 0 {
-			pValue = 2 * student.CDF(-min(math.Abs(coef)/stdErr, 1e100))
-		}
-		r.StdErr, r.PValue = append(r.StdErr, stdErr), append(r.PValue, pValue)
+		r.StdErr = append(r.StdErr, math.Sqrt(max(variance, 0)))
+		r.PValue = append(r.PValue, r.estimates().PValue(j))
 	}
 	return nil
 }

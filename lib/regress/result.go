@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
+	"github.com/pricingkernel/pricingkernel/lib/internal/coef"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -32,12 +33,21 @@ type Result struct {
 
 // Wald tests linear restrictions on the coefficients, which it knows by name.
 func (r *Result) Wald(restrictions ...hypothesis.Restriction) (hypothesis.Test, error) {
-	return hypothesis.Wald(r.Names, r.Coef, r.Cov, restrictions...)
+	return r.estimates().Wald(restrictions)
+}
+
+// Intervals gives each coefficient's confidence interval at a level such as 0.95.
+func (r *Result) Intervals(level float64) (hypothesis.Intervals, error) {
+	return r.estimates().Intervals(level)
+}
+
+func (r *Result) estimates() coef.Estimates {
+	return coef.Estimates{Names: r.Names, Values: r.Coef, StdErr: r.StdErr, Cov: r.Cov, DF: r.N - len(r.Coef), Warnings: r.Warnings}
 }
 
 // Summary gives the coefficients with their standard errors, and the fit.
 func (r *Result) Summary() report.Table {
-	table := r.table("", "value")
+	table := report.Table{Title: r.title(), Columns: []string{"", "value"}, Warnings: slices.Clone(r.Warnings)}
 	for j, name := range r.Names {
 		table.Add(report.Text(name), report.Estimate(r.Coef[j], r.StdErr[j]))
 	}
@@ -50,21 +60,14 @@ func (r *Result) Summary() report.Table {
 
 // CoefTable gives each coefficient's t statistic and p-value.
 func (r *Result) CoefTable() report.Table {
-	table := r.table("", "coefficient", "standard error", "t", "p-value")
-	for j, name := range r.Names {
-		table.Add(report.Text(name), report.Number(r.Coef[j]), report.Number(r.StdErr[j]),
-			report.Number(r.Coef[j]/r.StdErr[j]).Round(2), report.Number(r.PValue[j]).Round(4))
-	}
-	table.Notes = []string{"Standard errors: " + r.Method + "."}
-	return table
+	return r.estimates().Table(r.title(), "Standard errors: "+r.Method+".")
 }
 
-func (r *Result) table(columns ...string) report.Table {
-	table := report.Table{Title: "Least squares", Columns: columns, Warnings: slices.Clone(r.Warnings)}
+func (r *Result) title() string {
 	if r.Horizon > 0 {
-		table.Title = fmt.Sprintf("Predictive regression, horizon %d", r.Horizon)
+		return fmt.Sprintf("Predictive regression, horizon %d", r.Horizon)
 	}
-	return table
+	return "Least squares"
 }
 
 // Figure draws the outcome and its fitted value, row by row.
@@ -74,8 +77,8 @@ func (r *Result) Figure() report.Figure {
 		rows[t] = float64(t)
 	}
 	observed := floats.AddTo(make([]float64, len(rows)), r.Fitted, r.Residuals)
-	return report.Lines(r.table().Title, rows,
+	return report.Lines(r.title(), rows,
 		report.Line{Name: "observed", Y: observed},
 		report.Line{Name: "fitted", Y: slices.Clone(r.Fitted)},
-	).WithAxes("row", "outcome (units of the data)")
+	).WithAxes("row", "outcome (units of the data)").WithWarnings(r.Warnings...)
 }

@@ -6,13 +6,19 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 )
 
-// CSV is the header and the rows for a program to read, without title, notes
-// or warnings. Numbers have their full precision, NaN is empty, and a column
+// CSV is the header and the rows for a program to read, without title or
+// notes. Numbers have their full precision, NaN is empty, and a column
 // of estimates is followed by a column of their standard errors. Text that a
 // spreadsheet would run as a formula gets a leading apostrophe.
+//
+// CSV has no place for warnings, so they go to the standard logger's output.
+// [Table.Save] writes them to a file beside the table.
 func (t Table) CSV() string {
+	check.Announce(t.Warnings...)
 	records := make([][]string, 1+len(t.Rows))
 	for k := range t.columnCount() {
 		name := at(t.Columns, k)

@@ -1,5 +1,7 @@
 package report
 
+import "slices"
+
 // Figure is a chart as plain data. Package chart draws it.
 type Figure struct {
 	Title      string
@@ -17,6 +19,10 @@ type Figure struct {
 	// Width and Height are in CSS pixels; 0 chooses, 720 by 420 for one panel.
 	// A figure grows if its labels need more room.
 	Width, Height int
+
+	// Warnings are doubts about the result, drawn beneath the figure together with
+	// those of its Panels.
+	Warnings []string
 }
 
 // Axis describes one axis of a figure.
@@ -98,5 +104,11 @@ func Panels(title string, panels ...Figure) Figure {
 // WithAxes returns the figure with both axes labelled.
 func (f Figure) WithAxes(x, y string) Figure {
 	f.X.Label, f.Y.Label = x, y
+	return f
+}
+
+// WithWarnings returns the figure with further warnings, such as a fit's.
+func (f Figure) WithWarnings(warnings ...string) Figure {
+	f.Warnings = slices.Concat(f.Warnings, warnings)
 	return f
 }

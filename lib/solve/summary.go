@@ -53,7 +53,7 @@ func (s *Solution) Figure() report.Figure {
 	}
 	if len(panels) == 1 {
 		panels[0].Title = title
-		return panels[0]
+		return panels[0].WithWarnings(s.Warnings...)
 	}
-	return report.Panels(title, panels...)
+	return report.Panels(title, panels...).WithWarnings(s.Warnings...)
 }

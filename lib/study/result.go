@@ -83,9 +83,9 @@ func (r Result) Summary() report.Table { return r.Table }
 func (r Result) Figure() report.Figure {
 	const most = 9
 	if len(r.Outcomes) == 1 {
-		return r.Outcome(r.Outcomes[0]).Figure()
+		return r.Outcome(r.Outcomes[0]).Figure().WithWarnings(r.Table.Warnings...)
 	}
-	figure := report.Panels(r.heading())
+	figure := report.Panels(r.heading()).WithWarnings(r.Table.Warnings...)
 	if len(r.Outcomes) > most {
 		figure.Title += fmt.Sprintf(" (first %d of %d outcomes)", most, len(r.Outcomes))
 	}

@@ -141,6 +141,7 @@ func (f format) print(table report.Table, stdout, stderr io.Writer) error {
 		for _, warning := range table.Warnings {
 			fmt.Fprintln(stderr, "Warning:", warning)
 		}
+		table.Warnings = nil
 	}
 	_, err := fmt.Fprintln(stdout, strings.TrimSuffix(formats[f](table), "\n"))
 	return err

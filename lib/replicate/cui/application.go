@@ -161,7 +161,7 @@ func (a *Application) Figure() report.Figure {
 		throughTime("On its own scale", "price / dividend", a.Implied, implied),
 	)
 	figure.PanelColumns = 1
-	return figure
+	return figure.WithWarnings(a.Fit.Warnings...)
 }
 
 // throughTime draws lines over the dates of a series.

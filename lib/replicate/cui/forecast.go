@@ -32,6 +32,9 @@ func (t Target) String() string {
 // Column k of Tables 5 and 6 has the first k of these.
 var regressorNames = []string{"dividend yield", "bill rate", "implied yield", "asymmetric effect"}
 
+// observedRegressors do not depend on the fitted ratio.
+const observedRegressors = 2
+
 // Forecast holds the data of the paper's equation 21 over one window. Its four
 // regressors are
 //
@@ -46,6 +49,7 @@ type Forecast struct {
 	Target     Target
 	Outcome    series.Series // in each quarter, not yet averaged over a horizon
 	Regressors []series.Series
+	Warnings   []string // of the fit behind the last two regressors
 }
 
 // Forecast prepares the predictive regressions between two quarters. Outcomes
@@ -70,7 +74,7 @@ func (a *Application) Forecast(target Target, from, to series.Period) (*Forecast
 	if err := data.Err(); err != nil {
 		return nil, err
 	}
-	f := &Forecast{Target: target, Outcome: data.Columns[0]}
+	f := &Forecast{Target: target, Outcome: data.Columns[0], Warnings: split.Warnings}
 	for k, s := range data.Columns[1:] {
 		f.Regressors = append(f.Regressors, s.Named(regressorNames[k], ""))
 	}
@@ -99,7 +103,11 @@ func (f *Forecast) Regress(regressors, horizon int, errors regress.Errors) (*reg
 	for _, s := range f.Regressors[:regressors] {
 		x, opts.Names = append(x, s.Values), append(opts.Names, s.Name)
 	}
-	return regress.LongHorizon(f.Outcome.Scale(1/float64(horizon)).Values, x, horizon, opts)
+	fit, err := regress.LongHorizon(f.Outcome.Scale(1/float64(horizon)).Values, x, horizon, opts)
+	if err == nil && regressors > observedRegressors {
+		fit.Warnings = append(fit.Warnings, f.Warnings...)
+	}
+	return fit, err
 }
 
 func (f *Forecast) title() string {
@@ -112,9 +120,10 @@ var tableHorizons = [...]int{1, 4, 12, 20}
 // Summary is one half of Table 5 or 6, turned so that each row is a regression.
 func (f *Forecast) Summary() report.Table {
 	table := report.Table{
-		Title:   f.title(),
-		Columns: slices.Concat([]string{"j", "model"}, regressorNames, []string{"constant", "N", "adjusted R²"}),
-		Notes:   []string{"j is the horizon in quarters. Newey-West standard errors, with j lags, are in parentheses."},
+		Title:    f.title(),
+		Columns:  slices.Concat([]string{"j", "model"}, regressorNames, []string{"constant", "N", "adjusted R²"}),
+		Notes:    []string{"j is the horizon in quarters. Newey-West standard errors, with j lags, are in parentheses."},
+		Warnings: slices.Clone(f.Warnings),
 	}
 	for _, horizon := range tableHorizons {
 		for model := 1; model <= len(regressorNames); model++ {
@@ -122,6 +131,11 @@ func (f *Forecast) Summary() report.Table {
 			if err != nil {
 				table.Warnings = append(table.Warnings, fmt.Sprintf("Model %d at j = %d: %v.", model, horizon, err))
 				continue
+			}
+			for _, warning := range fit.Warnings {
+				if !slices.Contains(table.Warnings, warning) {
+					table.Warnings = append(table.Warnings, warning)
+				}
 			}
 			slopes := make([]report.Cell, len(regressorNames))
 			for k := range model {
@@ -156,7 +170,7 @@ func (f *Forecast) Figure() report.Figure {
 		panel.Rules = []report.Rule{{At: 1.96}, {At: -1.96}}
 		panels = append(panels, panel)
 	}
-	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "t-statistic (rules at ±1.96)")
+	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "t-statistic (rules at ±1.96)").WithWarnings(f.Warnings...)
 }
 
 const longestHorizon = 10 * quartersPerYear

@@ -79,11 +79,17 @@ func (a *Application) PresentValues() (*PresentValues, error) {
 		Consumption:  discounted("consumption discounted", func(t int) float64 { return quarterly.Discount(a.Growth.Values[t+1]) }),
 		Implied:      a.Implied.Times(dividend).Named("implied, as in the paper", units),
 		Return:       quartersPerYear * stockReturn, TerminalGrowth: quartersPerYear * growth,
+		Warnings: slices.Clone(a.Fit.Warnings),
 	}
 	if fit, err := pspline.Fit(a.Growth.Values, quarterly, a.Options.Fit); err != nil {
 		v.Warnings = append(v.Warnings, fmt.Sprintf("There is no implied price at a quarterly β of %.4f: %v.", quarterly.Beta, err))
 	} else {
 		v.ImpliedQuarterly = series.New("f", paid.Start(), fit.Fitted()).Times(paid).Named("implied, quarterly β", units)
+		for _, warning := range fit.Warnings {
+			if !slices.Contains(v.Warnings, warning) {
+				v.Warnings = append(v.Warnings, "At the quarterly β: "+warning)
+			}
+		}
 	}
 	return v, nil
 }
@@ -122,5 +128,5 @@ func (v *PresentValues) Figure() report.Figure {
 	}
 	figure := throughTime("The real stock index and present values of its dividends", "real index points (log scale)", v.Price, lines...)
 	figure.Y.Log = true
-	return figure
+	return figure.WithWarnings(v.Warnings...)
 }

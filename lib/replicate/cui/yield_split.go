@@ -3,6 +3,7 @@ package cui
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -21,7 +22,8 @@ type YieldSplit struct {
 	Observed    series.Series // log(D/P), with a year's dividends
 	Explained   series.Series // F(1/f)
 	Unexplained series.Series
-	EDF         float64 // effective degrees of freedom of F
+	EDF         float64  // effective degrees of freedom of F
+	Warnings    []string // of the fit of f
 }
 
 // Split divides the dividend yield between two quarters into the part that the
@@ -42,7 +44,7 @@ func (a *Application) Split(from, to series.Period) (*YieldSplit, error) {
 	explained := series.New("F", observed.Start(), fitted)
 	return &YieldSplit{
 		Observed: observed.Named("observed", units), Explained: explained.Named("explained by consumption", units),
-		Unexplained: observed.Minus(explained).Named("unexplained", units), EDF: edf,
+		Unexplained: observed.Minus(explained).Named("unexplained", units), EDF: edf, Warnings: slices.Clone(a.Fit.Warnings),
 	}, nil
 }
 
@@ -80,6 +82,7 @@ func (s *YieldSplit) Summary() report.Table {
 		Columns: []string{"", "standard deviation", "share of variance, %"},
 		Notes: []string{fmt.Sprintf("F has %.1f effective degrees of freedom. A share is the part's covariance with the yield, over the yield's variance.",
 			s.EDF)},
+		Warnings: slices.Clone(s.Warnings),
 	}
 	if len(s.Observed.Values) == 0 {
 		return table
@@ -94,5 +97,6 @@ func (s *YieldSplit) Summary() report.Table {
 // Figure draws the yield and its explained part through time.
 func (s *YieldSplit) Figure() report.Figure {
 	return throughTime("The dividend yield and the part that consumption explains", s.Observed.Units, s.Observed,
-		report.Line{Name: s.Explained.Name, Y: s.Explained.Values}, report.Line{Name: s.Observed.Name, Y: s.Observed.Values})
+		report.Line{Name: s.Explained.Name, Y: s.Explained.Values}, report.Line{Name: s.Observed.Name, Y: s.Observed.Values}).
+		WithWarnings(s.Warnings...)
 }

@@ -32,3 +32,11 @@ func WrongScale(growth, lo, hi float64) []string {
 	}
 	return nil
 }
+
+// Text joins warnings, a line each, for a struct that == must go on comparing.
+func Text(warnings []string) string { return strings.Join(warnings, "\n") }
+
+// Lines reverses [Text].
+func Lines(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })
+}
