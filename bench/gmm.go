@@ -34,7 +34,7 @@ func monthlyRates(context.Context) (columns, error) {
 
 func euler(weighting gmm.Weighting) work {
 	return func(_ context.Context, data columns) ([]float64, error) {
-		est, err := gmm.Euler(data["growth"], data["returns"], gmm.EulerOptions{Lags: 2, Weighting: weighting})
+		est, err := gmm.Euler(data["growth"], data["returns"], gmm.EulerOptions{InstrumentLags: 2, Weighting: weighting, Weight: gmm.Identity(5)})
 		if err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 )
 
@@ -38,11 +39,19 @@ func (p *Posterior) StdErr(x ...float64) float64 {
 }
 
 func (p *Posterior) nearest(f func([]float64) float64, x []float64) float64 {
-	point, ok := p.Range().Nearest(x...)
+	point, ok := p.within(x)
 	if !ok {
 		return math.NaN()
 	}
 	return f(point)
+}
+
+// within moves a point into the data, and warns if it is growth on the wrong scale.
+func (p *Posterior) within(x []float64) (point []float64, ok bool) {
+	if point, ok = p.Range().Nearest(x...); ok && p.State.Labels.GrossGrowth {
+		check.Announce(check.WrongScale(x[0], p.State.Lo[0], p.State.Hi[0])...)
+	}
+	return point, ok
 }
 
 // Derivative is the slope of the posterior mean in the first variable.
@@ -59,7 +68,7 @@ func (p *Posterior) Gradient(x ...float64) []float64 {
 
 // slope differentiates the parabola through three close points within the data.
 func (p *Posterior) slope(k int, x []float64) float64 {
-	point, ok := p.Range().Nearest(x...)
+	point, ok := p.within(x)
 	if !ok {
 		return math.NaN()
 	}

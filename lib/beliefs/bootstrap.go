@@ -147,7 +147,7 @@ func (t *TestResult) judge(c class, out draws) (err error) {
 		floats.Sub(out.empiricist[i], t.Scores)
 	}
 	if t.Failed > t.Draws/2 {
-		return check.NotIdentified("%d of %d bootstrap draws failed or overflowed; use a longer Window or fewer Lags, or give Prefs", t.Failed, t.Draws)
+		return check.NotIdentified("%d of %d bootstrap draws failed or overflowed; use a longer Window or fewer InstrumentLags, or give Prefs", t.Failed, t.Draws)
 	}
 	if t.Empiricist, err = c.infer(t.Scores, t.Implied, out.empiricist); err != nil {
 		return err

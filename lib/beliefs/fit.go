@@ -10,6 +10,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 // Result is a system of beliefs. Means are of the system's variable, in logs per
@@ -18,6 +19,7 @@ type Result struct {
 	// Options are those in force, with the defaults filled in and with Prefs as
 	// fitted. Given beliefs need no preferences; without any, Prefs is zero.
 	Options
+	InstrumentLags          int     // those in force
 	GammaStdErr, BetaStdErr float64 // 0 unless fitted
 
 	Stationary []Forecast // what history predicts
@@ -25,6 +27,8 @@ type Result struct {
 	Belief     []float64  // the believed mean
 	Actual     []float64  // what then happened
 	Dates      []float64  // of Actual, if the data had any
+
+	Periods []series.Period // of all N rows, if the data came from [DataFrom]
 
 	// BeliefMean is the long-run mean that the beliefs imply: their average over
 	// the window. Rational beliefs put it near HistoricalMean, that of all N rows.
@@ -56,7 +60,10 @@ func Fit(data Data, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Options: opts, History: h, N: len(h.Growth)}
+	r := &Result{Options: opts, InstrumentLags: opts.Lags, History: h, N: len(h.Growth), Warnings: data.warnings()}
+	if data.Periods != nil {
+		r.Periods = slices.Clone(data.Periods[opts.Lags:])
+	}
 	stationary := newMeasure(h, opts)
 	if err := stationary.fit(h); err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -62,8 +63,12 @@ type Options struct {
 	System System
 	Method Method
 	Prefs  utility.CRRA // known preferences, in place of fitted ones
-	// Lags of growth and of the return serve as regressors and as instruments;
-	// 0 means 1.
+	// InstrumentLags of growth and of the return serve as regressors and as
+	// instruments; 0 means 1.
+	InstrumentLags int
+	// Lags is an older name of InstrumentLags.
+	//
+	// Deprecated: elsewhere Lags are those of a long-run covariance. Use InstrumentLags.
 	Lags int
 	// Window is the number of last rows in which beliefs are observed; 0 means
 	// a seventh of the sample.
@@ -75,7 +80,12 @@ type Options struct {
 // resolve fills in the defaults. The Method stays Automatic only for given
 // beliefs without preferences, which they can be tested without.
 func (o Options) resolve(data Data) (Options, error) {
-	o.Lags, o.Window = cmp.Or(o.Lags, 1), cmp.Or(o.Window, len(data.Growth)/7)
+	lags, err := euler.Lags(o.InstrumentLags, o.Lags, 100)
+	if err != nil {
+		return o, err
+	}
+	// Only one name is kept, so that these options can be passed again.
+	o.InstrumentLags, o.Lags, o.Window = 0, lags, cmp.Or(o.Window, len(data.Growth)/7)
 	given := o.Prefs != utility.CRRA{}
 	if o.Method == Automatic && given {
 		o.Method = Given
@@ -100,16 +110,13 @@ func (o Options) resolve(data Data) (Options, error) {
 }
 
 func (o Options) checkSizes(data Data) error {
-	if err := check.Count("Lags", o.Lags, 1, 100); err != nil {
-		return err
-	}
 	rows, instruments := len(data.Growth)-o.Lags, 1+2*o.Lags
 	least, regressors := minWindow, instruments+len(data.Conditioning)
 	if o.Method == Paper || o.Method == EarlierRows {
 		least = max(least, 2*instruments)
 	}
 	if rows < max(2*least, 4*regressors) {
-		return check.BadInput("%d rows are too few for %d regressors and a window; give at least %d, or use fewer Lags", len(data.Growth), regressors, max(2*least, 4*regressors)+o.Lags)
+		return check.BadInput("%d rows are too few for %d regressors and a window; give at least %d, or use fewer InstrumentLags", len(data.Growth), regressors, max(2*least, 4*regressors)+o.Lags)
 	}
 	return check.Count("Window (by default a seventh of the rows)", o.Window, least, rows-least)
 }

@@ -59,7 +59,7 @@ func (s *twoStep) fit() (prefs utility.CRRA, err error) {
 // minimize weights by the inverse of the columns' inner products.
 func (s *twoStep) minimize(columns [][]float64) (prefs utility.CRRA, err error) {
 	if s.weight.FactorGram(columns) >= 0 {
-		return prefs, check.NotIdentified("the Euler equation's moments are singular on the %d rows that preferences are fitted to; use more rows or fewer Lags, or give Prefs", len(s.data.LogGrowth))
+		return prefs, check.NotIdentified("the Euler equation's moments are singular on the %d rows that preferences are fitted to; use more rows or fewer InstrumentLags, or give Prefs", len(s.data.LogGrowth))
 	}
 	if prefs.Gamma, prefs.Beta = s.profile.Minimize(s.weight); !(prefs.Beta > 0 && check.IsFinite(prefs.Beta)) {
 		return prefs, check.NotIdentified("no positive discount factor fits the Euler equation; check the data, or give Prefs")

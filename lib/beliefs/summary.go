@@ -3,10 +3,13 @@ package beliefs
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 const lookAlike = "Sentiments are the model's pricing errors under another name: wrong preferences look the same as sentiments."
@@ -49,11 +52,27 @@ func (r *Result) Summary() report.Table {
 	add("mean sentiment", report.Number(stat.Mean(r.Sentiment, nil)))
 	add("RMSE of the stationary forecast", report.Number(r.StationaryRMSE))
 	add("RMSE of the believed forecast", report.Number(r.BeliefRMSE))
+	dated.AddSpan(&table, r.Periods)
+	if len(r.Periods) > 0 {
+		add("window", report.Text(dated.Span(r.Periods[r.N-r.Window:])))
+	}
 	add("rows", report.Int(r.N))
 	add("rows in the window", report.Int(r.Window))
 	add("lags", report.Int(r.Lags))
 	add("variances repaired", report.Int(r.Repaired))
 	return table
+}
+
+// FittedSeries is Belief with the dates of the outcomes that it forecasts, if the
+// data came from [DataFrom].
+func (r *Result) FittedSeries() series.Series {
+	return dated.Series("Believed "+r.System.variable(), "log change", r.Periods, r.Belief, r.Warnings)
+}
+
+// ResidualSeries is Actual less Belief, with those dates.
+func (r *Result) ResidualSeries() series.Series {
+	errors := floats.SubTo(make([]float64, len(r.Actual)), r.Actual, r.Belief)
+	return dated.Series("Error of the belief", "log change", r.Periods, errors, r.Warnings)
 }
 
 // Figure draws the outcomes with both forecasts: the paper's Figures 2 and 4.

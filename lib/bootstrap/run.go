@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
@@ -35,6 +37,7 @@ func Run(ctx context.Context, columns [][]float64, statistic Statistic, opts Opt
 	if err := result.collect(draws); err != nil {
 		return nil, err
 	}
+	result.Warnings = append(result.Warnings, dataWarnings(columns, opts)...)
 	return result, nil
 }
 
@@ -46,6 +49,20 @@ func checkInput(columns [][]float64, statistic Statistic) error {
 		return check.BadInput("columns is empty; give at least one series")
 	}
 	return check.First(check.Rows("columns[0]", columns[0], 2), check.Columns("columns", columns, "columns[0]", columns[0], check.Finite))
+}
+
+func dataWarnings(columns [][]float64, opts Options) []string {
+	rows := dated.Numbered("columns", columns)
+	warnings := append(rows.Outliers(), check.Short(len(columns[0]))...)
+	if opts.Block > 1 {
+		return warnings
+	}
+	for k, column := range columns {
+		if serial := longrun.SerialOf(column).Warnings("The rows of "+rows.Names[k], "Draw blocks, by leaving Method and Block out."); serial != nil && !slices.IsSorted(column) {
+			return append(warnings, serial...)
+		}
+	}
+	return warnings
 }
 
 // job is a bootstrap with its options resolved.

@@ -34,6 +34,8 @@ type Bound struct {
 	Sharpe float64
 	Beta   float64
 	Points []BoundPoint
+
+	Warnings []string // about the data
 }
 
 // BoundPoint is the discount factor β G^(-γ) of one investor.
@@ -51,13 +53,15 @@ type BoundPoint struct {
 // Moments have divisor n. The discount factor is not required to be positive,
 // and no allowance is made for sampling error.
 func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, opts BoundOptions) (*Bound, error) {
-	if err := checkAssets(grossGrowth, grossReturns, assetName); err != nil {
+	rates := bareAssets(grossGrowth, grossReturns)
+	if err := checkAssets(rates); err != nil {
 		return nil, err
 	}
-	bound, err := frontier(grossReturns)
+	bound, err := frontier(rates.Names[1:], grossReturns)
 	if err != nil {
 		return nil, err
 	}
+	bound.Warnings = append(euler.Doubts(rates.Dates, rates.Spreads()), check.Short(len(grossGrowth))...)
 	bound.Beta = cmp.Or(opts.Beta, 1)
 	gammas := opts.Gammas
 	if len(gammas) == 0 {
@@ -78,9 +82,9 @@ func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, opts Bou
 	return bound, nil
 }
 
-func frontier(returns [][]float64) (*Bound, error) {
+func frontier(names []string, returns [][]float64) (*Bound, error) {
 	for k, column := range returns {
-		if err := check.Varies(assetName(k), column); err != nil {
+		if err := check.Varies(names[k], column); err != nil {
 			return nil, err
 		}
 	}
@@ -90,7 +94,7 @@ func frontier(returns [][]float64) (*Bound, error) {
 	}
 	factor := dense.NewCholesky(len(returns))
 	if dependent := factor.Factor(cov); dependent >= 0 {
-		return nil, check.NotIdentified("%s is a combination of the earlier assets; leave it out", assetName(dependent))
+		return nil, check.NotIdentified("%s is a combination of the earlier assets; leave it out", names[dependent])
 	}
 	prices, payoffs := slices.Repeat([]float64{1}, len(returns)), sample.Means(returns)
 	factor.Whiten(prices)
@@ -112,9 +116,10 @@ func (b *Bound) At(mean float64) float64 { return math.Hypot(b.Floor, b.Steepnes
 // Summary lists each investor's discount factor against the bound.
 func (b *Bound) Summary() report.Table {
 	table := report.Table{
-		Title:   "Hansen-Jagannathan bound, β = " + report.Number(b.Beta).String(),
-		Columns: []string{"risk aversion γ", "mean of m", "s.d. of m", "least s.d.", "meets the bound"},
-		Notes:   []string{"m is the discount factor β G^(-γ). Sampling error is ignored."},
+		Title:    "Hansen-Jagannathan bound, β = " + report.Number(b.Beta).String(),
+		Columns:  []string{"risk aversion γ", "mean of m", "s.d. of m", "least s.d.", "meets the bound"},
+		Notes:    []string{"m is the discount factor β G^(-γ). Sampling error is ignored."},
+		Warnings: slices.Clone(b.Warnings),
 	}
 	if b.Sharpe > 0 {
 		table.Notes = append(table.Notes, "At any mean, s.d. over mean must reach the highest Sharpe ratio, "+report.Number(b.Sharpe).String()+" per period.")
@@ -147,6 +152,6 @@ func (b *Bound) Figure() report.Figure {
 	for _, mean := range cup.X {
 		cup.Y = append(cup.Y, b.At(mean))
 	}
-	return report.Figure{Title: "Hansen-Jagannathan bound", Lines: []report.Line{cup, investors}}.
+	return report.Figure{Title: "Hansen-Jagannathan bound", Lines: []report.Line{cup, investors}, Warnings: slices.Clone(b.Warnings)}.
 		WithAxes("mean of the discount factor (per period)", "standard deviation of the discount factor")
 }

@@ -18,8 +18,17 @@ import (
 // it is not defined.
 type residuals func(theta []float64) ([]float64, error)
 
-// limits are the parameters' bounds, which may be infinite.
-type limits struct{ lower, upper []float64 }
+// limits are the parameters' bounds, which may be infinite, and the size that a
+// parameter near zero is taken to have.
+type limits struct{ lower, upper, scale []float64 }
+
+// relative is the largest entry of a step, as a share of its parameter's size.
+func (l limits) relative(step, theta []float64) (largest float64) {
+	for j, v := range step {
+		largest = max(largest, math.Abs(v)/max(math.Abs(theta[j]), l.scale[j]))
+	}
+	return largest
+}
 
 // trial is the criterion at one point; it is infinite where it is not defined.
 type trial struct {
@@ -70,7 +79,7 @@ func (l limits) descend(f residuals, start []float64) (trial, error) {
 		}
 		// Rounding hides a small gain from the criterion but not from its
 		// slope, so the last step is taken on trust.
-		if gain <= 1e-8*now.value || isRounding(step, now.theta) {
+		if gain <= 1e-8*now.value || l.isRounding(step, now.theta) {
 			if last := f.try(l.move(now.theta, 1, step)); last.value <= now.value*(1+1e-9) {
 				now = last
 			}
@@ -84,9 +93,7 @@ func (l limits) descend(f residuals, start []float64) (trial, error) {
 	return now, check.NoConvergence("the search was still moving at %.6g after %d steps; bound the parameters or start elsewhere", now.theta, maxSteps)
 }
 
-func isRounding(step, theta []float64) bool {
-	return floats.Norm(step, math.Inf(1)) <= 1e-10*max(floats.Norm(theta, math.Inf(1)), 1e-3)
-}
+func (l limits) isRounding(step, theta []float64) bool { return l.relative(step, theta) <= 1e-10 }
 
 // improve damps the Gauss-Newton step until it lowers the criterion.
 func (l limits) improve(f residuals, now trial, model linearModel) trial {
@@ -103,7 +110,7 @@ func (l limits) improve(f residuals, now trial, model linearModel) trial {
 		if best.value < now.value {
 			return best
 		}
-		if gain <= 1e-16*now.value || isRounding(step, now.theta) && damping > 0 {
+		if gain <= 1e-16*now.value || l.isRounding(step, now.theta) && damping > 0 {
 			break
 		}
 	}
@@ -185,7 +192,7 @@ func (l limits) difference(f residuals, theta []float64, j int) (slope []float64
 		moved[j] = x
 		return f.try(moved).residuals
 	}
-	step, straightest := 1e-4*max(math.Abs(theta[j]), 1), math.Inf(1)
+	step, straightest := 1e-4*max(math.Abs(theta[j]), l.scale[j]), math.Inf(1)
 	for range 10 {
 		lo, hi := max(theta[j]-step, l.lower[j]), min(theta[j]+step, l.upper[j])
 		step /= 10

@@ -3,6 +3,7 @@ package gmm
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -21,6 +22,8 @@ type problem interface {
 	jacobian(theta []float64) ([][]float64, error)
 	// minimize looks everywhere if near is nil, and otherwise may stay near it.
 	minimize(weight *dense.Cholesky, near []float64) ([]float64, error)
+	// firstStep is an estimate that does not depend on the moments' units.
+	firstStep() ([]float64, error)
 }
 
 // estimator takes a problem through the steps of a weighting.
@@ -30,8 +33,7 @@ type estimator struct {
 	limits     limits
 	rows, size int // size counts the moments
 	spec       longrun.Spec
-	firstStep  *dense.Cholesky // if set, the default weight in place of the identity
-	whitened   [][]float64     // a buffer for standardised
+	whitened   [][]float64 // a buffer for standardised
 }
 
 const (
@@ -54,11 +56,11 @@ func checkShape(rows, moments, parameters int) error {
 
 func (e *estimator) estimate(opts Options) (*Result, error) {
 	e.spec = opts.Covariance.spec()
-	weight, err := e.firstWeight(opts.Weight)
-	if err = check.First(opts.validate(e.rows), err); err != nil {
+	e.spec.OwnUnits = len(opts.Weight) == e.size && slices.EqualFunc(opts.Weight, Identity(e.size), slices.Equal)
+	if err := opts.validate(e.rows); err != nil {
 		return nil, err
 	}
-	theta, err := e.minimize(weight, nil)
+	theta, weight, err := e.begin(opts)
 	if err == nil && opts.Weighting == ContinuouslyUpdated {
 		err = e.freezeBandwidth(theta)
 	}
@@ -74,27 +76,27 @@ func (e *estimator) estimate(opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.infer(theta, weight, opts.Weighting)
+	return e.infer(theta, weight, opts)
 }
 
-func (e *estimator) firstWeight(given [][]float64) (*dense.Cholesky, error) {
-	if given == nil && e.firstStep != nil {
-		return e.firstStep, nil
+// begin takes the first step. Its weight is nil if more steps must follow.
+func (e *estimator) begin(opts Options) (theta []float64, weight *dense.Cholesky, err error) {
+	if opts.Weight == nil && opts.Weighting != OneStep {
+		theta, err = e.firstStep()
+		return theta, nil, err
 	}
-	size := e.size
-	factor := dense.NewCholesky(size)
-	if given == nil {
-		factor.Factor(dense.Identity(size))
-		return factor, nil
+	given := dense.Identity(e.size)
+	if opts.Weight != nil {
+		if given, err = check.Symmetric("Weight", opts.Weight, e.size); err != nil {
+			return nil, nil, err
+		}
 	}
-	weight, err := check.Symmetric("Weight", given, size)
-	if err != nil {
-		return nil, err
+	weight = dense.NewCholesky(e.size)
+	if weight.Factor(given) >= 0 || weight.Factor(weight.Inverse()) >= 0 {
+		return nil, nil, check.BadInput("Weight is singular or indefinite; it must be positive definite")
 	}
-	if factor.Factor(weight) >= 0 || factor.Factor(factor.Inverse()) >= 0 {
-		return nil, check.BadInput("Weight is singular or indefinite; it must be positive definite")
-	}
-	return factor, nil
+	theta, err = e.minimize(weight, nil)
+	return theta, weight, err
 }
 
 // evaluate returns the mean of the moments and the factor of their S.
@@ -124,7 +126,11 @@ func (e *estimator) summarise(columns [][]float64, theta []float64) ([]float64, 
 	case e.spec.Kernel == longrun.Truncated:
 		return nil, nil, check.NotIdentified("the Hansen-Hodrick covariance of the moments is singular or indefinite at moment %d; use NeweyWest", dependent)
 	}
-	return nil, nil, check.NotIdentified("the covariance of the moments is singular at %.6g: moment %d is constant or a combination of the earlier ones; leave out that moment, instrument or asset", theta, dependent)
+	return nil, nil, errRedundant(theta, dependent)
+}
+
+func errRedundant(theta []float64, moment int) error {
+	return check.NotIdentified("the covariance of the moments is singular at %.6g: moment %d is constant or a combination of the earlier ones; leave out that moment, instrument or asset", theta, moment)
 }
 
 func (e *estimator) freezeBandwidth(theta []float64) error {

@@ -51,17 +51,18 @@ type eulerCase struct {
 	want reference
 }
 
-// checkBothWays runs each case through Euler, and through Fit from the start at
-// which R's default optimiser stops short.
+// checkBothWays runs each case from R's first weight through Euler, and through
+// Fit from the start at which R's default optimiser stops short.
 func checkBothWays(t *testing.T, growth, returns []float64, lags int, cases map[string]eulerCase) {
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
+			c.opts.Weight = gmm.Identity(1 + 2*lags)
 			tolerance := 1e-5
 			if c.opts.Weighting == gmm.ContinuouslyUpdated {
 				tolerance = 1e-4
 			}
 			ready, err := gmm.Euler(growth, returns, gmm.EulerOptions{
-				Lags: lags, Weighting: c.opts.Weighting, Covariance: c.opts.Covariance, Weight: c.opts.Weight,
+				InstrumentLags: lags, Weighting: c.opts.Weighting, Covariance: c.opts.Covariance, Weight: c.opts.Weight,
 			})
 			testkit.NoError(t, err)
 			c.want.check(t, &ready.Result, tolerance)
@@ -140,7 +141,7 @@ func TestWideRangeChangesNothing(t *testing.T) {
 
 func TestInstrumentsAreLaggedOnce(t *testing.T) {
 	growth, stock, _ := economy(t)
-	own, err := gmm.Euler(growth, stock, gmm.EulerOptions{NoLags: true, Instruments: [][]float64{growth, stock}})
+	own, err := gmm.Euler(growth, stock, gmm.EulerOptions{NoLags: true, Instruments: [][]float64{growth, stock}, Weight: gmm.Identity(3)})
 	testkit.NoError(t, err)
 	testkit.Near(t, "Gamma", own.Gamma, 1.8352682, 1e-5)
 }

@@ -16,10 +16,15 @@ import (
 
 func TestStartDoesNotMatter(t *testing.T) {
 	growth, stock, _ := economy(t)
+	usual, err := gmm.Fit(byHand(growth, stock, 1, 2, 1), gmm.Options{})
+	testkit.NoError(t, err)
 	for _, start := range [][]float64{{0, 1}, {-30, 0.5}, {45, 1.5}, {1e-9, 1e-3}} {
-		fit, err := gmm.Fit(byHand(growth, stock, 1, start...), gmm.Options{})
+		fit, err := gmm.Fit(byHand(growth, stock, 1, start...), gmm.Options{Weight: gmm.Identity(3)})
 		testkit.NoError(t, err)
 		testkit.Near(t, "gamma", fit.Theta[0], 1.8352682, 1e-5) // from testdata/reference.R
+		fit, err = gmm.Fit(byHand(growth, stock, 1, start...), gmm.Options{})
+		testkit.NoError(t, err)
+		testkit.Near(t, "gamma by default", fit.Theta[0], usual.Theta[0], 1e-7)
 	}
 }
 

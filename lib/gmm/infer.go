@@ -1,7 +1,6 @@
 package gmm
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -16,7 +15,7 @@ import (
 const exactFit = 1e-6
 
 // infer builds the result at theta, which minimised the given weight.
-func (e *estimator) infer(theta []float64, weight *dense.Cholesky, weighting Weighting) (*Result, error) {
+func (e *estimator) infer(theta []float64, weight *dense.Cholesky, opts Options) (*Result, error) {
 	if err := e.freezeBandwidth(theta); err != nil {
 		return nil, err
 	}
@@ -39,28 +38,34 @@ func (e *estimator) infer(theta []float64, weight *dense.Cholesky, weighting Wei
 	}
 	result := &Result{
 		Names: e.names, Theta: theta, Moments: slices.Clone(mean), N: e.rows, DF: e.size - len(theta),
-		Weighting: weighting, PValue: 1,
+		Weighting: opts.Weighting, PValue: 1,
 		Covariance: Covariance{Kernel: Kernel(e.spec.Kernel), Bandwidth: e.spec.Bandwidth, Prewhiten: e.spec.Prewhiten, Uncentred: !e.spec.Centre},
+	}
+	if spec := opts.Covariance.spec(); spec.Automatic() {
+		result.Rule = Rule(spec.Rule)
 	}
 	// With any weight, what the parameters cannot explain of S^(-1/2) g is
 	// chi-squared (Hansen 1982, lemma 4.1). What they can is the next step.
 	result.J = float64(e.rows) * weight.Quadratic(slices.Clone(mean))
 	efficient.Whiten(mean)
 	_, unexplained := qr.Solve(mean)
-	nextStep := math.Sqrt(float64(e.rows)) * floats.Distance(mean, unexplained, 2)
+	next := nextStep{
+		length: math.Sqrt(float64(e.rows)) * floats.Distance(mean, unexplained, 2),
+		j:      float64(e.rows) * floats.Dot(unexplained, unexplained),
+	}
 
 	// The covariance of the estimate is root × root′ / n.
 	root := qr.RInverse
-	if weighting == OneStep {
+	if opts.Weighting == OneStep {
 		if root, err = e.sandwichRoot(jacobian, weight, efficient); err != nil {
 			return nil, err
 		}
-		result.J = float64(e.rows) * floats.Dot(unexplained, unexplained)
+		result.J = next.j
 	}
 	if err := result.complete(root); err != nil {
 		return nil, err
 	}
-	e.warn(result, nextStep)
+	e.warn(result, opts, next)
 	return result, nil
 }
 
@@ -117,26 +122,4 @@ func (e *estimator) sandwichRoot(jacobian [][]float64, weight, efficient *dense.
 		copy(root.Row(i), response)
 	}
 	return root.T(), nil
-}
-
-// warn takes the length, in standard errors, of one more efficient step.
-func (e *estimator) warn(r *Result, nextStep float64) {
-	for j, v := range r.Theta {
-		if v <= e.limits.lower[j] || v >= e.limits.upper[j] {
-			r.AtBound = true
-			r.Warnings = append(r.Warnings, fmt.Sprintf("%s stopped at its bound, %g. The criterion falls beyond it, so the standard errors and the J test do not hold.", r.Names[j], v))
-		}
-	}
-	if r.Weighting == TwoStep && r.DF > 0 && !r.AtBound && nextStep > 1 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate still depends on the first step's weight: a third step would move it by about %.2g standard errors. Use Iterated or ContinuouslyUpdated.", nextStep))
-	}
-	if r.DF == 0 && r.J > exactFit && !r.AtBound {
-		r.Warnings = append(r.Warnings, "There are as many moments as parameters, yet no parameters were found that set them to zero.")
-	}
-	if e.rows < 10*e.size {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d moments are many for %d rows: expect bias, and standard errors that are too small.", e.size, e.rows))
-	}
-	if e.spec.Bandwidth > float64(e.rows)/4 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The bandwidth, %.4g, is over a quarter of the rows, so the covariance of the moments is unreliable.", e.spec.Bandwidth))
-	}
 }

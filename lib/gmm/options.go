@@ -1,7 +1,10 @@
 package gmm
 
 import (
+	"cmp"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 )
 
@@ -47,6 +50,18 @@ func (k Kernel) String() string {
 	return check.Enum(k, "White", "Newey-West", "quadratic spectral", "Hansen-Hodrick")
 }
 
+// Rule chooses lags or a bandwidth from the data.
+type Rule int
+
+// The rules, which are the same in packages regress and gmm.
+const (
+	NeweyWestRule = Rule(longrun.NeweyWest) // Newey and West (1994)
+	AndrewsRule   = Rule(longrun.Andrews)   // Andrews (1991)
+)
+
+// String names the rule as summaries print it.
+func (r Rule) String() string { return longrun.Rule(r).String() }
+
 // Covariance says how S, the long-run covariance of the moments, is estimated.
 // The zero value centres the moments and uses no lags.
 type Covariance struct {
@@ -54,9 +69,12 @@ type Covariance struct {
 	// Lags is the last lag that NeweyWest or HansenHodrick weights.
 	Lags int
 	// Bandwidth is the alternative to Lags; for NeweyWest it is Lags + 1. With
-	// neither, the rule of Andrews (1991) chooses one for each S, except that
-	// ContinuouslyUpdated keeps the first.
+	// neither, Rule chooses one for each S, except that ContinuouslyUpdated keeps
+	// the first.
 	Bandwidth float64
+	// Rule left out is [AndrewsRule]. It counts all moments alike, unless Weight is
+	// the [Identity]: then, as in R, a moment counts by its size.
+	Rule Rule
 	// Prewhiten takes a VAR(1) out of the moments before the kernel is applied.
 	Prewhiten bool
 	// Uncentred leaves the moments' mean in S, as gretl does.
@@ -65,23 +83,22 @@ type Covariance struct {
 
 func (c Covariance) spec() longrun.Spec {
 	return longrun.Spec{
-		Kernel: longrun.Kernel(c.Kernel), Lags: c.Lags, Bandwidth: c.Bandwidth,
+		Kernel: longrun.Kernel(c.Kernel), Lags: c.Lags, Bandwidth: c.Bandwidth, Rule: cmp.Or(longrun.Rule(c.Rule), longrun.Andrews),
 		Prewhiten: c.Prewhiten, Centre: !c.Uncentred,
 	}
 }
 
-func (c Covariance) describe() string {
-	if c.Uncentred {
-		return c.spec().String() + ", uncentred"
-	}
-	return c.spec().String()
+func (c Covariance) validate(rows int) error {
+	return check.First(c.spec().Validate(rows), c.spec().CheckRule(longrun.Rule(c.Rule)))
 }
 
 // Options adjust [Fit]. The zero value is two-step GMM without lags in S.
 type Options struct {
 	Weighting  Weighting
 	Covariance Covariance
-	// Weight is W in the first or only step. The default is the identity.
+	// Weight is W in the first or only step. The first of several steps by default
+	// divides each moment by its own size, so that no result depends on units.
+	// [Identity] gives R's figures, and is the default of OneStep.
 	Weight [][]float64
 }
 
@@ -89,5 +106,9 @@ func (o Options) validate(rows int) error {
 	if o.Weighting < TwoStep || o.Weighting > OneStep {
 		return check.BadInput("Weighting is %d; use one of the named constants, such as gmm.Iterated", o.Weighting)
 	}
-	return o.Covariance.spec().Validate(rows)
+	return o.Covariance.validate(rows)
 }
+
+// Identity is the Weight from which R's gmm starts, for that many moments. An
+// estimate that starts from it depends on the units of the moments.
+func Identity(moments int) [][]float64 { return dense.Identity(max(moments, 0)).Slices() }

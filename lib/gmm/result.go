@@ -26,6 +26,7 @@ type Result struct {
 
 	Weighting  Weighting
 	Covariance Covariance // with the Bandwidth of the last S filled in
+	Rule       Rule       // that chose the Bandwidth, if one did
 	AtBound    bool       // a parameter stopped at its bound
 	Warnings   []string
 }
@@ -50,7 +51,7 @@ func (r *Result) Intervals(level float64) (hypothesis.Intervals, error) {
 
 // CoefTable gives each parameter's t statistic, and its p-value from the normal law.
 func (r *Result) CoefTable() report.Table {
-	return r.estimates().Table("GMM", "Covariance of the moments: "+r.Covariance.describe()+".")
+	return r.estimates().Table("GMM", "Covariance of the moments: "+r.describeCovariance()+".")
 }
 
 func (r *Result) estimates() coef.Estimates {
@@ -74,6 +75,17 @@ func (r *Result) Summary() report.Table {
 	table.Add(report.Text("rows"), report.Int(r.N))
 	table.Add(report.Text("moments"), report.Int(len(r.Moments)))
 	table.Add(report.Text("weighting"), report.Text(r.Weighting.String()))
-	table.Add(report.Text("covariance"), report.Text(r.Covariance.describe()))
+	table.Add(report.Text("covariance"), report.Text(r.describeCovariance()))
 	return table
+}
+
+func (r *Result) describeCovariance() string {
+	text := r.Covariance.spec().String()
+	if r.Covariance.Uncentred {
+		text += ", uncentred"
+	}
+	if r.Rule != 0 {
+		text += ", by the " + r.Rule.String()
+	}
+	return text
 }

@@ -150,7 +150,7 @@ func (s scanner) concentrate(gamma float64) (best trial, criterion residuals, er
 			return standardised([]float64{gamma, math.Exp(logBeta[0])})
 		}
 		start, reach := -math.Log(price), math.Log(betaReach)
-		best, err = limits{[]float64{start - reach}, []float64{start + reach}}.descend(criterion, []float64{start})
+		best, err = limits{[]float64{start - reach}, []float64{start + reach}, []float64{1}}.descend(criterion, []float64{start})
 	}
 	if err != nil {
 		return best, nil, fmt.Errorf("the S set at gamma = %.4g, which GammaMin and GammaMax can leave out: %w", gamma, err)

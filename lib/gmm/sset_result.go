@@ -44,9 +44,24 @@ func (s *SSet) Contains(gamma float64) bool {
 	return slices.ContainsFunc(s.Intervals, func(i Interval) bool { return i.Lower <= gamma && gamma <= i.Upper })
 }
 
+// fallingEnd returns the lower end of the grid at which S still falls, if any.
+func (s *SSet) fallingEnd() (end *SSlice) {
+	last := len(s.Slices) - 1
+	for _, pair := range [][2]int{{0, 1}, {last, last - 1}} {
+		if at := &s.Slices[pair[0]]; at.S < s.Slices[pair[1]].S && (end == nil || at.S < end.S) {
+			end = at
+		}
+	}
+	return end
+}
+
 func (s *SSet) warn() {
 	first, last := s.Slices[0], s.Slices[len(s.Slices)-1]
-	if len(s.Intervals) == 0 {
+	switch falling := s.fallingEnd(); {
+	case len(s.Intervals) > 0:
+	case falling != nil:
+		s.Warnings = append(s.Warnings, fmt.Sprintf("The set is empty from %g to %g, but S is still falling at γ = %g, so the set may lie beyond. Widen GammaMin and GammaMax.", first.Gamma, last.Gamma, falling.Gamma))
+	default:
 		s.Warnings = append(s.Warnings, fmt.Sprintf("The set is empty: the model is rejected at every risk aversion from %g to %g.", first.Gamma, last.Gamma))
 	}
 	for _, end := range []SSlice{first, last} {
@@ -66,7 +81,7 @@ func (s *SSet) Summary() report.Table {
 		Notes:    []string{"The S set holds however weak the instruments are; the Wald interval needs strong ones. The S set also shrinks when the model fits badly, so a short one need not mean precision."},
 		Warnings: slices.Clone(s.Warnings),
 	}
-	pieces := []string{"empty"}
+	pieces := []string{"empty in the range searched"}
 	for i, interval := range s.Intervals {
 		pieces = append(pieces[:i], interval.String())
 	}
@@ -100,7 +115,7 @@ func (s *SSet) Figure() report.Figure {
 	profile.Rules = []report.Rule{{Name: fmt.Sprintf("%.4g%% critical value", 100*s.Level), At: s.Critical}}
 	const title = "Stock-Wright confidence set"
 	if !joint {
-		profile.Title = title + ": empty"
+		profile.Title = title + ": empty in this range"
 		return profile.WithWarnings(s.Warnings...)
 	}
 	region := report.Figure{

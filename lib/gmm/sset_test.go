@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -50,7 +51,7 @@ func TestSSetAgreesWithDenseStatistic(t *testing.T) {
 	testkit.NoError(t, err)
 	testkit.Near(t, "Critical", set.Critical, 5.991465, 1e-6) // R's qchisq(0.95, 2:3)
 	testkit.Near(t, "JointCritical", set.JointCritical, 7.814728, 1e-6)
-	if len(set.Intervals) != 1 || !set.Contains(2) || set.Contains(20) || len(set.Warnings) > 0 {
+	if len(set.Intervals) != 1 || !set.Contains(2) || set.Contains(20) || !slices.Equal(set.Warnings, fit.Warnings) {
 		t.Fatalf("Intervals %v, warnings %q", set.Intervals, set.Warnings)
 	}
 	for _, end := range []float64{set.Intervals[0].Lower, set.Intervals[0].Upper} {

@@ -9,8 +9,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -19,18 +21,20 @@ const fewestRows = 20
 // economy is a checked sample of T+1 states. Its discount factor splits as
 // M(y, y′) = today(y)·tomorrow(y′).
 type economy struct {
-	form    Form
-	periods int // T
-	states  dense.Matrix
+	form     Form
+	periods  int // T
+	states   dense.Matrix
+	warnings []string // about the states
 
 	today, tomorrow lowrank.Power
 	u, m, payoff    []float64 // today, tomorrow and the dividend, at each state
 }
 
-func newEconomy(states [][]float64, prefs utility.CRRA, form Form) (*economy, error) {
-	if err := check.First(form.validate(), checkStates(states, form), checkPrefs(prefs, form)); err != nil {
+func newEconomy(rows dated.Rows, prefs utility.CRRA, form Form) (*economy, error) {
+	if err := check.First(form.validate(), checkStates(rows, form), checkPrefs(prefs, form)); err != nil {
 		return nil, err
 	}
+	states := rows.Columns
 	e := &economy{form: form, periods: len(states[0]) - 1, states: dense.FromRows(states...)}
 	if form == Price {
 		e.today = lowrank.Power{Scale: 1, Exponent: prefs.Gamma, Terms: len(states)}
@@ -41,6 +45,7 @@ func newEconomy(states [][]float64, prefs utility.CRRA, form Form) (*economy, er
 		e.tomorrow = lowrank.Power{Scale: prefs.Beta, Exponent: 1 - prefs.Gamma, Terms: 1}
 		e.payoff = slices.Repeat([]float64{1}, e.periods+1)
 	}
+	e.warnings = slices.Clip(slices.Concat(formWarnings(rows.Spread(0), form), rows.Outliers(), check.Short(e.periods)))
 	e.u, e.m = e.today.Over(e.states), e.tomorrow.Over(e.states)
 	if floats.Max(e.m) > 1e100 || floats.Min(e.m) < 1e-100 {
 		return nil, check.BadInput("marginal utility overflows at Gamma = %v; divide levels by their mean, or lower Gamma", prefs.Gamma)
@@ -58,16 +63,14 @@ func checkPrefs(prefs utility.CRRA, form Form) error {
 	return nil
 }
 
-func checkStates(states [][]float64, form Form) error {
+func checkStates(rows dated.Rows, form Form) error {
+	states := rows.Columns
 	if err := check.Count("the number of columns in states", len(states), 1, lowrank.MostVariables); err != nil {
 		return err
 	}
 	for k, column := range states {
-		name := fmt.Sprintf("states[%d]", k)
-		if len(states) == 1 {
-			name = "states"
-		}
-		if err := check.First(check.Rows(name, column, fewestRows), check.SameRows(name, column, "states[0]", states[0]), check.Variable(name, column)); err != nil {
+		name := rows.Names[k]
+		if err := check.First(check.Rows(name, column, fewestRows), check.SameRows(name, column, rows.Names[0], states[0]), check.Variable(name, column)); err != nil {
 			return err
 		}
 		if err := check.AllPositive(name, column); err != nil && (k == 0 || form == Price) {
@@ -75,7 +78,9 @@ func checkStates(states [][]float64, form Form) error {
 		}
 	}
 	if form == PriceDividend {
-		return check.Gross("gross growth", states[0])
+		if err := check.Gross(rows.Names[0], states[0]); err != nil {
+			return fmt.Errorf("%w (lucas.PriceDividend takes gross growth)", err)
+		}
 	}
 	return nil
 }
@@ -91,21 +96,39 @@ func (e *economy) euler(from []float64) lowrank.Moments {
 // errors returns the Euler errors of a curve, given at each state.
 func (e *economy) errors(curve []float64) []float64 { return e.euler(curve).Target }
 
-// trendWarnings applies the Dickey-Fuller 5% point for T(ρ − 1), about −14.
-func (e *economy) trendWarnings() []string {
-	first := e.states.Row(0)
-	_, rho := stat.LinearRegression(first[:e.periods], first[1:], nil, false)
-	if e.form != Price || math.IsNaN(rho) || rho < max(0.9, 1-14/float64(e.periods)) {
-		return nil
+// formWarnings doubts a first state that does not suit the form.
+func formWarnings(first check.Spread, form Form) []string {
+	if form == PriceDividend {
+		return check.GrossDoubts(first, check.UsualGrowth)
 	}
-	return []string{fmt.Sprintf("Output has autocorrelation %.3f and may not be stationary, as these prices require. For a growing economy pass gross growth with Form: lucas.PriceDividend.", rho)}
+	periods := len(first.Values) - 1
+	_, rho := stat.LinearRegression(first.Values[:periods], first.Values[1:], nil, false)
+	switch {
+	case rho >= max(0.9, 1-14/float64(periods)): // Dickey and Fuller's 5% point for T(ρ − 1) is about −14
+		return []string{fmt.Sprintf("Output has autocorrelation %.3f and may not be stationary, as these prices require. For a growing economy pass gross growth with Form: lucas.PriceDividend.", rho)}
+	case looksLikeGrowth(first, rho):
+		return []string{fmt.Sprintf("The state averages %.4f and looks like gross growth, but it was priced as the level of output. For growth, set Form: lucas.PriceDividend.", first.Mean)}
+	}
+	return nil
+}
+
+// looksLikeGrowth tells gross growth from output in units of its mean: it stays
+// within a few percent of 1, yet lies above 1 by more than chance.
+func looksLikeGrowth(s check.Spread, rho float64) bool {
+	if s.Mean < 1 || s.Mean > 1.1 || s.StdDev > 0.06 {
+		return false
+	}
+	sorted, n := sample.Sorted(s.Values), float64(len(s.Values))
+	scale := (sample.SortedQuantile(sorted, 0.9) - sample.SortedQuantile(sorted, 0.1)) / 2.56 // which 2020 does not inflate
+	rho = min(max(rho, 0), 0.99)
+	return (s.Mean-1)*math.Sqrt(n*(1-rho)/(1+rho)) > 2*scale
 }
 
 func (f Form) labels(variables int) lowrank.Labels {
 	labels := lowrank.Labels{Title: "Price of the Lucas tree", Value: "price (units of output)", Variables: []string{"output y"}}
 	other := "output of good %d"
 	if f == PriceDividend {
-		labels = lowrank.Labels{Title: "Price-dividend ratio", Value: "price / one period's dividend", Variables: []string{"gross growth per period"}}
+		labels = lowrank.Labels{Title: "Price-dividend ratio", Value: "price / one period's dividend", Variables: []string{"gross growth per period"}, GrossGrowth: true}
 		other = "state variable %d"
 	}
 	for k := 1; k < variables; k++ {

@@ -18,6 +18,7 @@ type Solution struct {
 	Prefs    utility.CRRA
 	Form     Form
 	Radius   float64 // the spectral radius of K
+	Warning  string  // a doubt about the units of growth, if any
 }
 
 var _ curve.Curve = (*Solution)(nil)
@@ -36,9 +37,14 @@ func Exact(logState process.AR1, prefs utility.CRRA, form Form) (*Solution, erro
 	}
 	s := &Solution{LogState: logState, Prefs: prefs, Form: form, Radius: prefs.Beta}
 	if c := 1 - prefs.Gamma; form == PriceDividend {
+		warnings, err := check.LogGrowth(check.Law("logState", logState.Mean, logState.StdDev()))
+		if err != nil {
+			return nil, err
+		}
+		s.Warning = check.Text(warnings)
 		longRun := c * logState.Sigma / (1 - logState.Rho)
 		if s.Radius *= math.Exp(c*logState.Mean + longRun*longRun/2); !(s.Radius < 1) {
-			return nil, noFinitePrice(s.Radius)
+			return nil, check.Explained(noFinitePrice(s.Radius), warnings)
 		}
 	}
 	if box := s.Range(); !check.IsFinite(box.Hi[0] + s.At(box.Lo...) + s.At(box.Hi...)) {
@@ -49,9 +55,13 @@ func Exact(logState process.AR1, prefs utility.CRRA, form Form) (*Solution, erro
 
 // series returns the price and its slope.
 func (s *Solution) series(state []float64) (value, slope float64) {
-	point, ok := s.Range().Nearest(state...)
+	box := s.Range()
+	point, ok := box.Nearest(state...)
 	if !ok || !(math.Abs(s.LogState.Rho) <= 0.9999) {
 		return math.NaN(), math.NaN()
+	}
+	if s.Form == PriceDividend {
+		check.Announce(check.WrongScale(state[0], box.Lo[0], box.Hi[0])...)
 	}
 	y, law, c := point[0], s.LogState, 1-s.Prefs.Gamma
 	x, logBeta := math.Log(y)-law.Mean, math.Log(s.Prefs.Beta)
@@ -87,6 +97,9 @@ func (s *Solution) At(state ...float64) float64 {
 	return value
 }
 
+// AtLogGrowth is [Result.AtLogGrowth] for the true ratio.
+func (s *Solution) AtLogGrowth(x ...float64) float64 { return s.Form.atLogGrowth(s.At, x) }
+
 // Derivative is the slope in the state.
 func (s *Solution) Derivative(state ...float64) float64 {
 	_, slope := s.series(state)
@@ -110,7 +123,7 @@ func (s *Solution) within(deviations float64) curve.Box {
 // Summary gives the model, and the solution at the median state.
 func (s *Solution) Summary() report.Table {
 	median := math.Exp(s.LogState.Mean)
-	table := report.Table{Title: s.Form.labels(1).Title + ", exact", Columns: []string{"", "value"}}
+	table := report.Table{Title: s.Form.labels(1).Title + ", exact", Columns: []string{"", "value"}, Warnings: check.Lines(s.Warning)}
 	table.Add(report.Text("log state"), report.Text(s.LogState.String()))
 	table.Add(report.Text("preferences"), report.Text(s.Prefs.String()))
 	table.Add(report.Text("median state"), report.Number(median))
@@ -128,5 +141,5 @@ func (s *Solution) Figure() report.Figure {
 	for _, y := range states {
 		line.Y = append(line.Y, s.At(y))
 	}
-	return report.Lines(labels.Title, states, line).WithAxes(labels.Variables[0], labels.Value)
+	return report.Lines(labels.Title, states, line).WithAxes(labels.Variables[0], labels.Value).WithWarnings(check.Lines(s.Warning)...)
 }

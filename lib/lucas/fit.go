@@ -1,100 +1,113 @@
 package lucas
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
-	"github.com/pricingkernel/pricingkernel/lib/bayes"
-	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
-
-// Result is an estimated price function. Fitted has a value for each of the T+1
-// states, and Residuals holds the T Euler errors. Settings that the method does
-// not have are zero.
-type Result struct {
-	bayes.Posterior
-
-	Method Method
-	Form   Form
-	Prefs  utility.CRRA
-
-	Bandwidth []float64
-	Alpha     float64 // a geometric mean, where the fit averages over it
-	Order     float64
-	Lags      int
-	Moments   int // the number of moment conditions
-	// PriorVariance and PriorLength are geometric means, where the fit averages
-	// over them.
-	PriorVariance float64
-	PriorLength   []float64
-
-	Noise          float64            // the variance σ² of the Euler error
-	NoisePosterior bayes.InverseGamma // of σ², for Student
-	// Radius is the spectral radius of the kernel estimate of K, which must be
-	// below 1 for a finite price. In the form Price it is Beta.
-	Radius   float64
-	Warnings []string
-}
-
-var _ curve.Estimate = (*Result)(nil)
 
 // Fit estimates the price function from successive values of one state: levels
 // of output, or gross growth in the form [PriceDividend].
 func Fit(states []float64, prefs utility.CRRA, opts Options) (*Result, error) {
-	return FitStates([][]float64{states}, prefs, opts)
+	return FitContext(context.Background(), states, prefs, opts)
+}
+
+// FitContext is [Fit] that can be cancelled between its stages.
+func FitContext(ctx context.Context, states []float64, prefs utility.CRRA, opts Options) (*Result, error) {
+	return fit(ctx, bare([][]float64{states}), prefs, opts)
 }
 
 // FitStates is [Fit] with one column for each of several state variables.
 func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, error) {
-	e, err := newEconomy(states, prefs, opts.Form)
+	return fit(context.Background(), bare(states), prefs, opts)
+}
+
+// FitSeries is [Fit] for a dated state. A series whose Units call it growth is
+// made gross and fitted in the form [PriceDividend], whether or not Form is set.
+func FitSeries(state series.Series, prefs utility.CRRA, opts Options) (*Result, error) {
+	return FitStatesSeries([]series.Series{state}, prefs, opts)
+}
+
+// FitStatesSeries is [FitStates] on the dates that the states share. The first is
+// read as in [FitSeries].
+func FitStatesSeries(states []series.Series, prefs utility.CRRA, opts Options) (*Result, error) {
+	if states = slices.Clone(states); len(states) > 0 {
+		if opts.Form == Price && dated.IsRate(states[0]) {
+			opts.Form = PriceDividend
+		}
+		if opts.Form == PriceDividend {
+			states[0] = dated.Gross(states[0])
+		}
+	}
+	rows, err := dated.Join(states...)
 	if err != nil {
 		return nil, err
 	}
-	if opts, err = opts.resolve(len(states), e.periods); err != nil {
+	return fit(context.Background(), rows, prefs, opts)
+}
+
+func bare(states [][]float64) dated.Rows {
+	if len(states) == 1 {
+		return dated.Rows{}.After("states", states[0])
+	}
+	return dated.Numbered("states", states)
+}
+
+func fit(ctx context.Context, states dated.Rows, prefs utility.CRRA, opts Options) (*Result, error) {
+	e, err := newEconomy(states, prefs, opts.Form)
+	if err = check.First(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	r := &Result{Method: opts.Method, Form: opts.Form, Prefs: prefs, Lags: opts.Lags, Radius: prefs.Beta, Warnings: e.trendWarnings()}
-	r.State.Credible, r.State.Labels = opts.Method != Classical, opts.Form.labels(len(states))
+	if opts, err = opts.resolve(e.states.Rows, e.periods); err != nil {
+		return nil, err
+	}
+	r := &Result{Method: opts.Method, Form: opts.Form, Prefs: prefs, Dates: states.Dates, Lags: opts.Lags, Radius: prefs.Beta, Warnings: e.warnings}
+	r.State.Credible, r.State.Labels = opts.Method != Classical, opts.Form.labels(e.states.Rows)
 	r.State.Labels.ShowPrior = opts.Prior.Mean != nil
-	fit := r.fitKernel
+	if states.Dates != nil {
+		r.Names = states.Names
+		copy(r.State.Labels.Variables[1:], r.Names[1:])
+	}
+	estimate := r.fitKernel
 	if opts.Method == Moments {
-		fit = r.fitMoments
+		estimate = r.fitMoments
 	}
-	if err := fit(e, opts); err != nil {
-		return nil, err
+	if err := estimate(ctx, e, opts); err != nil {
+		return nil, check.Explained(err, e.warnings)
 	}
-	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
-	}
-	if opts.Lags == 0 && opts.Method <= Classical {
-		r.Warnings = append(r.Warnings, serialWarnings(r.State.Residuals, floats.Max(r.State.Fitted))...)
-	}
+	r.warnOfFit()
 	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
 	return r, nil
 }
 
-// serialWarnings looks for Euler errors that can be forecast, as they can when the
-// state leaves something out. For white noise the ratio of Bartlett long-run
-// variance to variance is 1, with variance 4·lags/(3T).
-func serialWarnings(errors []float64, price float64) []string {
-	periods, sumSquares := float64(len(errors)), floats.Dot(errors, errors)
-	lags := min(int(math.Sqrt(periods)/2), 50)
-	longRun, err := longrun.Covariance([][]float64{errors}, longrun.Spec{Kernel: longrun.Bartlett, Lags: lags, Centre: true})
-	if err != nil || math.Sqrt(sumSquares/periods) < 1e-6*price {
-		return nil // an exact fit leaves only rounding error
+func (r *Result) warnOfFit() {
+	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
 	}
-	if ratio := longRun.At(0, 0) * periods / sumSquares; ratio > 1+3*math.Sqrt(4*float64(lags)/(3*periods)) {
-		return []string{fmt.Sprintf("The Euler errors are serially correlated: their long-run variance is %.1f times their variance, so the bands are too narrow. Set Lags to %d or more, add a state variable, or narrow a Bandwidth that you set.", ratio, lags)}
+	// Euler errors can be forecast when the state leaves something out. An exact fit
+	// leaves only rounding error, and a posterior that stays at its prior says so.
+	errors := r.State.Residuals
+	if r.Lags > 0 || r.State.Credible && r.Learned() < 0.25 || stat.StdDev(errors, nil) < 1e-6*floats.Max(r.State.Fitted) {
+		return
 	}
-	return nil
+	serial := longrun.SerialOf(errors)
+	remedy := fmt.Sprintf("Set Lags to %d or more, add a state variable, or narrow a Bandwidth that you set.", serial.Lags)
+	if r.Method > Classical {
+		remedy = "Add a state variable, or use a Method that takes Lags."
+	}
+	r.Warnings = append(r.Warnings, serial.Warnings("The Euler errors", remedy)...)
 }
 
 // finish completes a result whose mixture is set, given its values at the states.
@@ -105,7 +118,7 @@ func (r *Result) finish(e *economy, prior lowrank.Prior, fitted []float64) error
 	return err
 }
 
-func (r *Result) fitMoments(e *economy, opts Options) error {
+func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error {
 	prior := lowrank.Prior(opts.Prior).MeanOr(0)
 	mean, err := prior.MeanOver(e.states)
 	if err != nil {
@@ -116,7 +129,7 @@ func (r *Result) fitMoments(e *economy, opts Options) error {
 	problem.Instruments = lowrank.Instruments(ranks, lowrank.AffordableDegree(ranks.Rows, e.periods, 6), true)
 	problem.Prior, problem.Multiples = prior, []float64{1, 2, 4, 8, 16, 32}
 	problem.Noise, problem.Lags, problem.MaxRank = opts.Noise, opts.Lags, opts.MaxRank
-	fit, err := problem.Solve()
+	fit, err := problem.Solve(ctx)
 	if err != nil {
 		return err
 	}
@@ -154,11 +167,11 @@ func noFinitePrice(radius float64) error {
 
 // fitKernel runs the paper's estimators, which all start from the classical
 // solution.
-func (r *Result) fitKernel(e *economy, opts Options) error {
+func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error {
 	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(e.states, 0.5))
 	k := newKernelEstimate(e, r.Bandwidth, opts.MaxRank)
 	c, err := k.classical(opts.Lags)
-	if err != nil {
+	if err = check.First(err, ctx.Err()); err != nil {
 		return err
 	}
 	r.Noise = c.noise

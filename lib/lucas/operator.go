@@ -2,6 +2,7 @@ package lucas
 
 import (
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,6 +26,8 @@ type Operator struct {
 	// value, it is below 1 whenever prices are finite.
 	Radius float64
 
+	Warnings []string
+
 	// Factors is exported only so that an Operator can be encoded.
 	Factors operatorFactors
 }
@@ -37,7 +40,7 @@ type operatorFactors struct {
 // EstimateOperator estimates K from one column for each state variable. Of the
 // options it reads Form, Bandwidth and MaxRank.
 func EstimateOperator(states [][]float64, prefs utility.CRRA, opts Options) (*Operator, error) {
-	e, err := newEconomy(states, prefs, opts.Form)
+	e, err := newEconomy(bare(states), prefs, opts.Form)
 	if err != nil {
 		return nil, err
 	}
@@ -45,6 +48,10 @@ func EstimateOperator(states [][]float64, prefs utility.CRRA, opts Options) (*Op
 		return nil, err
 	}
 	op := &Operator{Bandwidth: lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(e.states, 0.5))}
+	op.Warnings = e.warnings
+	if opts.Method, opts.Form, opts.Bandwidth, opts.MaxRank = 0, 0, nil, 0; !reflect.ValueOf(opts).IsZero() {
+		op.Warnings = append(op.Warnings, check.Ignored("Every option but Form, Bandwidth and MaxRank", "the operator"))
+	}
 	k := newKernelEstimate(e, op.Bandwidth, opts.MaxRank)
 	backward, inner := k.adjoint()
 	if op.Radius, err = spectralRadius(k.transition()); err != nil {

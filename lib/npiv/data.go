@@ -6,9 +6,11 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 const fewestRows = 20
@@ -19,6 +21,30 @@ type Data struct {
 	Y []float64   // the response
 	Z [][]float64 // the regressors
 	W [][]float64 // the instruments
+
+	// Dates and Names, of Y and then of each regressor, are set by [DataFrom].
+	Dates []series.Period
+	Names []string
+}
+
+// DataFrom joins series on the dates that they all cover. Lag an instrument with
+// its Lag method.
+func DataFrom(y series.Series, z, w []series.Series) (Data, error) {
+	rows, err := dated.Join(slices.Concat([]series.Series{y}, z, w)...)
+	if err != nil {
+		return Data{}, err
+	}
+	c, first := rows.Columns, 1+len(z)
+	return Data{Y: c[0], Z: c[1:first:first], W: c[first:], Dates: rows.Dates, Names: rows.Names[:first:first]}, nil
+}
+
+// rows are the response and the regressors.
+func (d Data) rows() dated.Rows {
+	rows := dated.Numbered("Z", d.Z).After("Y", d.Y)
+	if rows.Dates = d.Dates; len(d.Names) > 0 {
+		rows.Names = d.Names
+	}
+	return rows
 }
 
 func (d Data) given() bool { return len(d.Y)+len(d.Z)+len(d.W) > 0 }
@@ -26,6 +52,9 @@ func (d Data) given() bool { return len(d.Y)+len(d.Z)+len(d.W) > 0 }
 func (d Data) validate(method Method) error {
 	if method < Moments || method > Naive {
 		return check.BadInput("Method is %d; use one of the constants, such as npiv.Kernel", method)
+	}
+	if len(d.Dates) > 0 && len(d.Dates) != len(d.Y) || len(d.Names) > 0 && len(d.Names) != 1+len(d.Z) {
+		return check.BadInput("Dates and Names no longer match Y and Z; cut or add the series themselves, and call DataFrom again")
 	}
 	fewest := 1
 	if method == Naive {
@@ -113,11 +142,13 @@ func (s *dataset) restore(values []float64) []float64 {
 	return restored
 }
 
-func (s *dataset) labels() lowrank.Labels {
+func (d Data) labels() lowrank.Labels {
 	labels := lowrank.Labels{Title: "Instrumental regression", Value: "φ(z), in the units of Y", Variables: []string{"regressor z"}}
-	if s.z.Rows > 1 {
+	if len(d.Names) > 0 {
+		labels.Value, labels.Variables = "fitted "+d.Names[0], slices.Clone(d.Names[1:])
+	} else if len(d.Z) > 1 {
 		labels.Variables = nil
-		for k := range s.z.Rows {
+		for k := range d.Z {
 			labels.Variables = append(labels.Variables, fmt.Sprintf("regressor Z[%d]", k))
 		}
 	}

@@ -1,48 +1,28 @@
 package npiv
 
 import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
-	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 )
 
-// Result is an estimate of φ. Fitted is φ at each row and Residuals is Y less
-// that. Settings that the method does not have are zero.
-type Result struct {
-	bayes.Posterior
-
-	Method      Method
-	Instruments int // distinct ones
-	Moments     int // polynomials in the instruments, the constant included
-	Strength    Strength
-
-	Alpha     float64
-	Bandwidth []float64
-	Degree    int
-	Lags      int
-	// PriorVariance and PriorLength are geometric means, where the fit averages
-	// over them. PriorVariance is in the units of Y squared, also in Conjugate.
-	PriorVariance float64
-	PriorLength   []float64
-
-	// Noise is σ²: the variance of the reduced-form error Y − E[Y | W] in the
-	// paper's estimators, and otherwise that of the residuals.
-	Noise               float64
-	NoisePosterior      bayes.InverseGamma // of σ², for Conjugate
-	FirstStagePosterior NormalWishart      // for TwoStep
-	Gibbs               *Gibbs             // for Independent
-
-	Warnings []string
-}
-
-var _ curve.Estimate = (*Result)(nil)
-
 // Fit estimates φ.
 func Fit(data Data, opts Options) (*Result, error) {
-	if err := data.validate(opts.Method); err != nil {
+	return FitContext(context.Background(), data, opts)
+}
+
+// FitContext is [Fit] that can be cancelled, and reports its progress.
+func FitContext(ctx context.Context, data Data, opts Options) (*Result, error) {
+	if err := check.First(data.validate(opts.Method), ctx.Err()); err != nil {
 		return nil, err
 	}
 	opts, err := opts.resolve(data)
@@ -50,14 +30,15 @@ func Fit(data Data, opts Options) (*Result, error) {
 		return nil, err
 	}
 	s := newDataset(data, opts)
-	r := &Result{Method: opts.Method, Instruments: s.w.Rows, Alpha: opts.Alpha, Lags: opts.Lags}
-	r.State.Credible, r.State.Labels = opts.Method <= Kernel, s.labels()
+	r := &Result{Method: opts.Method, Instruments: s.w.Rows, Alpha: opts.Alpha, Lags: opts.Lags, Dates: slices.Clone(data.Dates)}
+	r.Warnings = slices.Concat(data.rows().Outliers(), check.Short(len(data.Y)), opts.ignored())
+	r.State.Credible, r.State.Labels = opts.Method <= Kernel, data.labels()
 	r.State.Labels.ShowPrior = opts.Prior.Mean != nil
 	if r.State.Credible {
 		opts.Prior = bayes.Prior(lowrank.Prior(opts.Prior).MeanOr(stat.Mean(s.y, nil)))
 	}
-	fitted, err := r.estimate(s, opts)
-	if err != nil {
+	fitted, err := r.estimate(ctx, s, opts)
+	if err = check.First(ctx.Err(), err); err != nil {
 		return nil, err
 	}
 	r.State.Fitted = s.restore(fitted)
@@ -66,13 +47,26 @@ func Fit(data Data, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Warnings = append(r.Warnings, warnings...)
+	r.Warnings = slices.Concat(r.Warnings, warnings, r.serialWarnings(data))
 	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
 	return r, nil
 }
 
+// serialWarnings looks for errors that are not independent from row to row. Rows
+// that are sorted by a variable are no time series, and would only seem so.
+func (r *Result) serialWarnings(data Data) []string {
+	sorted := func(x []float64) bool {
+		return slices.IsSorted(x) || slices.IsSortedFunc(x, func(a, b float64) int { return cmp.Compare(b, a) })
+	}
+	if r.Lags > 0 || len(data.Dates) == 0 && slices.ContainsFunc(slices.Concat(data.rows().Columns, data.W), sorted) {
+		return nil
+	}
+	serial := longrun.SerialOf(r.State.Residuals)
+	return serial.Warnings("The residuals", fmt.Sprintf("Set Lags to %d or more, with a Method that takes them.", serial.Lags))
+}
+
 // estimate sets the result's mixture, and returns φ at the sample's rows.
-func (r *Result) estimate(s *dataset, opts Options) (fitted []float64, err error) {
+func (r *Result) estimate(ctx context.Context, s *dataset, opts Options) (fitted []float64, err error) {
 	if opts.Method == Naive {
 		return r.fitNaive(s, opts)
 	}
@@ -84,7 +78,7 @@ func (r *Result) estimate(s *dataset, opts Options) (fitted []float64, err error
 	if r.Strength, err = s.strength(s.instruments); err != nil {
 		return nil, err
 	}
-	r.Moments, r.Warnings = s.instruments.Rows, s.instrumentWarnings(r.Strength)
+	r.Moments, r.Warnings = s.instruments.Rows, append(r.Warnings, s.instrumentWarnings(r.Strength)...)
 	if opts.Method == Sieve {
 		return r.fitSieve(s, opts)
 	}
@@ -97,13 +91,13 @@ func (r *Result) estimate(s *dataset, opts Options) (fitted []float64, err error
 	var shift []float64
 	switch opts.Method {
 	case Moments:
-		shift, err = r.fitMoments(s, opts, mean)
+		shift, err = r.fitMoments(ctx, s, opts, mean)
 	case Kernel:
 		shift = r.fitKernel(s, opts, mean)
 	case TwoStep:
-		shift, err = r.fitTwoStep(s, opts)
+		shift, err = r.fitTwoStep(ctx, s, opts)
 	default:
-		shift, err = r.fitKnown(s, opts)
+		shift, err = r.fitKnown(ctx, s, opts)
 	}
 	if err != nil {
 		return nil, err
@@ -112,7 +106,7 @@ func (r *Result) estimate(s *dataset, opts Options) (fitted []float64, err error
 	return floats.AddTo(mean, mean, shift), nil
 }
 
-func (r *Result) fitMoments(s *dataset, opts Options, priorMean []float64) ([]float64, error) {
+func (r *Result) fitMoments(ctx context.Context, s *dataset, opts Options, priorMean []float64) ([]float64, error) {
 	// A length is tried only if there are moments enough to resolve it.
 	var multiples []float64
 	for multiple := 1.0 / 8; multiple <= 32; multiple *= 2 {
@@ -124,7 +118,7 @@ func (r *Result) fitMoments(s *dataset, opts Options, priorMean []float64) ([]fl
 		Nodes: s.z, Target: floats.SubTo(make([]float64, len(s.y)), s.y, priorMean), Instruments: s.instruments,
 		Prior: lowrank.Prior(opts.Prior), Multiples: multiples,
 		Noise: opts.Noise, Robust: true, Lags: opts.Lags, MaxRank: opts.MaxRank,
-	}.Solve()
+	}.Solve(ctx)
 	r.State.Mixture, r.Noise, r.PriorLength = fit.Mixture, fit.Noise, fit.Length
 	r.Warnings = append(r.Warnings, fit.Warnings...)
 	return fit.Values, err

@@ -2,6 +2,7 @@ package npiv
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -15,6 +16,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // sampler is the Gibbs sampler of section 3.3. In the ridge's rotated basis the
@@ -27,7 +29,7 @@ type sampler struct {
 
 // independent runs the chains, and sets the posterior of φ as the average of its
 // conditional posteriors over σ².
-func (r *Result) independent(s *dataset, f reducedForm, opts Options) error {
+func (r *Result) independent(ctx context.Context, s *dataset, f reducedForm, opts Options) error {
 	noise := s.reducedFormNoise()
 	candidates := f.Candidates(penalties(noise, opts.Prior.Variance), noise)
 	lowrank.Weigh(candidates)
@@ -35,7 +37,10 @@ func (r *Result) independent(s *dataset, f reducedForm, opts Options) error {
 	best := slices.MaxFunc(candidates, func(a, b lowrank.Candidate) int { return cmp.Compare(a.Weight, b.Weight) })
 	g := sampler{reducedForm: f, variance: best.Scale, opts: opts}
 
-	r.Gibbs = g.run(lowrank.Probes(s.z), noise)
+	var err error
+	if r.Gibbs, err = g.run(ctx, lowrank.Probes(s.z), noise); err != nil {
+		return err
+	}
 	if !check.IsFinite(r.Gibbs.Noise.Reduction + r.Gibbs.Largest + r.Gibbs.EigenvalueRatio) {
 		return lowrank.Overflow()
 	}
@@ -61,7 +66,7 @@ func (g sampler) penalty(noise float64) float64 { return (noise + g.rows*g.opts.
 
 // run starts each chain from an inverse gamma with few degrees of freedom and
 // the given mean, and monitors φ at the points.
-func (g sampler) run(points dense.Matrix, noise float64) *Gibbs {
+func (g sampler) run(ctx context.Context, points dense.Matrix, noise float64) (*Gibbs, error) {
 	const startDF = 3
 	gibbs := &Gibbs{}
 	functions := dense.New(points.Cols, len(g.Eigen))
@@ -71,10 +76,14 @@ func (g sampler) run(points dense.Matrix, noise float64) *Gibbs {
 	}
 	var noises, curves []dense.Matrix
 	for chain := range g.opts.Chains {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		rng := stream.New(g.opts.Seed, chain)
 		path, coefs := g.chain(rng, noise*(startDF-2)/distuv.ChiSquared{K: startDF, Src: rng}.Rand())
 		gibbs.Chains = append(gibbs.Chains, path)
 		noises, curves = append(noises, dense.FromRows(path[1+g.opts.Draws:])), append(curves, dense.Dots(functions, coefs))
+		progress.Report(ctx, chain+1, g.opts.Chains)
 	}
 	scalar, _ := diagnose(noises)
 	gibbs.Noise = scalar[0]
@@ -82,7 +91,7 @@ func (g sampler) run(points dense.Matrix, noise float64) *Gibbs {
 	for _, c := range gibbs.Curve {
 		gibbs.Largest = max(gibbs.Largest, c.Reduction)
 	}
-	return gibbs
+	return gibbs, nil
 }
 
 // chain returns σ² from the start on, and the coefficients of the kept draws.

@@ -140,3 +140,14 @@ func (o Options) unused() error {
 		{Name: "Chains", Set: o.Chains != 0, Used: m == Independent},
 	}...)
 }
+
+// ignored warns of settings that do no harm, and may be shared among methods.
+func (o Options) ignored() (warnings []string) {
+	if o.Seed != 0 && o.Method != Independent && o.Method != TwoStep {
+		warnings = append(warnings, check.Ignored("Seed", "the "+o.Method.String()))
+	}
+	if o.MaxRank != 0 && o.Method == Sieve {
+		warnings = append(warnings, check.Ignored("MaxRank", "the "+o.Method.String()))
+	}
+	return warnings
+}

@@ -2,6 +2,7 @@ package npiv
 
 import (
 	"cmp"
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -68,7 +69,7 @@ func (r *Result) conjugate(f reducedForm, opts Options) {
 }
 
 // fitKnown runs Conjugate or Independent, and returns φ − φ₀ at the rows.
-func (r *Result) fitKnown(s *dataset, opts Options) ([]float64, error) {
+func (r *Result) fitKnown(ctx context.Context, s *dataset, opts Options) ([]float64, error) {
 	law, err := opts.FirstStage.resolve(s)
 	if err != nil {
 		return nil, err
@@ -79,7 +80,7 @@ func (r *Result) fitKnown(s *dataset, opts Options) ([]float64, error) {
 	}
 	if opts.Method == Conjugate {
 		r.conjugate(f, opts)
-	} else if err := r.independent(s, f, opts); err != nil {
+	} else if err := r.independent(ctx, s, f, opts); err != nil {
 		return nil, err
 	}
 	return r.State.Mixture.Parts[0].MeanOver(s.z), nil

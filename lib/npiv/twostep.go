@@ -2,6 +2,7 @@ package npiv
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // mostEntries bounds the matrices that the result keeps, one for each first stage.
@@ -141,7 +143,7 @@ func (s *dataset) firstStagePosterior(opts Options) (NormalWishart, error) {
 
 // fitTwoStep averages the posteriors for first stages drawn given the second
 // sample (steps i to v of section 4.1), and returns φ − φ₀ at the rows.
-func (r *Result) fitTwoStep(s *dataset, opts Options) (shift []float64, err error) {
+func (r *Result) fitTwoStep(ctx context.Context, s *dataset, opts Options) (shift []float64, err error) {
 	if r.FirstStagePosterior, err = s.firstStagePosterior(opts); err != nil {
 		return nil, err
 	}
@@ -152,7 +154,7 @@ func (r *Result) fitTwoStep(s *dataset, opts Options) (shift []float64, err erro
 	// One goroutine, since the user's prior mean need not be safe for several.
 	for i := range opts.Draws {
 		f, err := law.draw(stream.New(opts.Seed, i)).reducedForm(s, opts)
-		if err != nil {
+		if err = check.First(err, ctx.Err()); err != nil {
 			return nil, err
 		}
 		if rank := f.factor.Values.Rows; opts.Draws*rank*rank > mostEntries {
@@ -165,6 +167,7 @@ func (r *Result) fitTwoStep(s *dataset, opts Options) (shift []float64, err erro
 		}
 		r.State.Mixture.Parts = append(r.State.Mixture.Parts, part)
 		floats.Add(shift, part.MeanOver(s.z))
+		progress.Report(ctx, i+1, opts.Draws)
 	}
 	if all := slices.Concat(warnings...); 2*len(all) > opts.Draws {
 		r.Warnings = append(r.Warnings, all[0])

@@ -53,11 +53,12 @@ func (p AR1) String() string {
 
 // FitAR1 returns the AR(1) with the sample's mean, variance and first
 // autocorrelation (the Yule-Walker estimate, as R's ar.yw). It is always
-// stationary.
+// stationary. An outlier is reported on the standard logger's output.
 func FitAR1(x []float64) (AR1, error) {
 	if err := check.First(check.Rows("x", x, 3), check.Finite("x", x), check.Varies("x", x)); err != nil {
 		return AR1{}, err
 	}
+	check.Announce(check.Outliers(check.Undated, check.Describe("x", x))...)
 	mean, variance := stat.PopMeanVariance(x, nil)
 	var covariance float64
 	for t := 1; t < len(x); t++ {

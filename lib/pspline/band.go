@@ -70,6 +70,7 @@ func (r *Result) StdErr(x ...float64) float64 {
 	if !ok {
 		return math.NaN()
 	}
+	r.announceScale(x[0])
 	return dense.Length(r.loadings(make([]float64, len(r.Coefficients)), point))
 }
 

@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -15,7 +17,26 @@ import (
 // Errors wrap [fault.ErrBadInput], [fault.ErrNoFinitePrice] or
 // [fault.ErrNotIdentified].
 func Fit(growth []float64, prefs utility.CRRA, opts Options) (*Result, error) {
-	return fitConsumptionClaim([][]float64{growth}, []string{"growth"}, prefs, opts)
+	return fitConsumptionClaim(dated.Rows{}.After("growth", growth), prefs, opts)
+}
+
+// FitSeries is [Fit] for dated growth, which it converts to logs by its Units. The
+// curve takes log growth whatever the series was in.
+func FitSeries(growth series.Series, prefs utility.CRRA, opts Options) (*Result, error) {
+	return FitStatesSeries([]series.Series{growth}, prefs, opts)
+}
+
+// FitStatesSeries is [FitStates] on the dates that the states share. The first is
+// growth, as in [FitSeries].
+func FitStatesSeries(states []series.Series, prefs utility.CRRA, opts Options) (*Result, error) {
+	if states = slices.Clone(states); len(states) > 0 {
+		states[0] = dated.Log(states[0])
+	}
+	rows, err := dated.Join(states...)
+	if err != nil {
+		return nil, err
+	}
+	return fitConsumptionClaim(rows, prefs, opts)
 }
 
 // FitStates is [Fit] with one or two state variables, one column each. The first
@@ -23,7 +44,7 @@ func Fit(growth []float64, prefs utility.CRRA, opts Options) (*Result, error) {
 // it, and the curve becomes a surface: a tensor product of splines, under one
 // penalty for both directions.
 func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, error) {
-	return fitConsumptionClaim(states, stateNames, prefs, opts)
+	return fitConsumptionClaim(dated.Numbered("states", states), prefs, opts)
 }
 
 // FitDiscounted estimates the price-dividend ratio for any preferences and any
@@ -31,7 +52,8 @@ func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, e
 // discount[t] is the stochastic discount factor times gross dividend growth,
 // both from row t of the states to row t+1.
 func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Result, error) {
-	spreads, err := describeStates(states, stateNames)
+	rows := dated.Numbered("states", states)
+	spreads, err := describeStates(rows)
 	if err != nil {
 		return nil, err
 	}
@@ -39,13 +61,11 @@ func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	return estimate(states, spreads, slices.Clone(discount), warnings, opts)
+	return estimate(rows, spreads, slices.Clone(discount), warnings, opts)
 }
 
-var stateNames = []string{"states[0]", "states[1]"}
-
-func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA, opts Options) (*Result, error) {
-	spreads, err := describeStates(states, names)
+func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*Result, error) {
+	spreads, err := describeStates(states)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +73,7 @@ func fitConsumptionClaim(states [][]float64, names []string, prefs utility.CRRA,
 	if err != nil {
 		return nil, err
 	}
-	result, err := estimate(states, spreads, discountFactors(states[0][1:], prefs), warnings, opts)
+	result, err := estimate(states, spreads, discountFactors(states.Columns[0][1:], prefs), warnings, opts)
 	if err != nil {
 		return nil, check.Explained(err, warnings)
 	}
@@ -76,17 +96,20 @@ func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
 
 // estimate fits checked data. It takes over discount, which becomes the
 // residuals.
-func estimate(states [][]float64, spreads []check.Spread, discount []float64, warnings []string, opts Options) (*Result, error) {
-	opts, err := opts.resolved(len(states), len(discount))
+func estimate(states dated.Rows, spreads []check.Spread, discount []float64, warnings []string, opts Options) (*Result, error) {
+	opts, err := opts.resolved(len(spreads), len(discount))
 	if err != nil {
 		return nil, err
 	}
-	e := newEstimator(states, spreads, discount, opts)
+	e := newEstimator(states.Columns, spreads, discount, opts)
 	defer e.release()
 
 	result := &Result{
 		Method: opts.Method, Knots: opts.Knots, Degree: opts.Degree, PenaltyOrder: opts.PenaltyOrder,
-		Warnings: warnings,
+		Dates: states.Dates, Warnings: warnings,
+	}
+	if states.Dates != nil {
+		result.Names = states.Names
 	}
 	if err := e.accumulate(nil); err != nil {
 		return nil, err

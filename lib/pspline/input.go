@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -16,7 +17,8 @@ const (
 	greatestDiscount               = 1e12
 )
 
-func describeStates(states [][]float64, names []string) ([]check.Spread, error) {
+func describeStates(rows dated.Rows) ([]check.Spread, error) {
+	states, names := rows.Columns, rows.Names
 	if len(states) < 1 || len(states) > 2 {
 		return nil, check.BadInput("states has %d columns; give one or two, each a whole time series", len(states))
 	}
@@ -78,5 +80,5 @@ func checkDiscount(discount []float64, rows int) (warnings []string, err error) 
 	if notPositive > 0 {
 		warnings = []string{fmt.Sprintf("%d of %d discount factors are not positive; they should be gross factors near 1, not logs.", notPositive, len(discount))}
 	}
-	return warnings, nil
+	return append(warnings, check.Outliers(check.Undated, check.Describe("discount", discount))...), nil
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -19,6 +21,10 @@ type Result struct {
 	Degree       Degree
 	PenaltyOrder int
 	Prefs        utility.CRRA // zero after FitDiscounted
+
+	// Dates and Names are those of the states, after a dated call.
+	Dates []series.Period
+	Names []string
 
 	Lambda float64 // the penalty, given or chosen
 	EDF    float64 // effective degrees of freedom: the trace of the smoother
@@ -69,6 +75,9 @@ func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
 // At is the price-dividend ratio at a state.
 func (r *Result) At(x ...float64) float64 { return r.evaluate(x, -1) }
 
+// AtLogGrowth is [Result.At], under the name that packages solve and lucas share.
+func (r *Result) AtLogGrowth(x ...float64) float64 { return r.At(x...) }
+
 // Derivative is the slope of the ratio in the first state variable.
 func (r *Result) Derivative(x ...float64) float64 { return r.evaluate(x, 0) }
 
@@ -87,12 +96,20 @@ func (r *Result) evaluate(x []float64, variable int) float64 {
 	if len(x) != len(basis) || len(x) == 0 || slices.ContainsFunc(x, math.IsNaN) {
 		return math.NaN()
 	}
+	r.announceScale(x[0])
 	var values [mostOverlapping]float64
 	first, sum := basis.Slopes(values[:], x, variable), 0.0
 	for j, offset := range r.State.Offsets {
 		sum += values[j] * r.Coefficients[first+offset]
 	}
 	return sum
+}
+
+// announceScale warns of gross growth, which would only repeat the edge value.
+func (r *Result) announceScale(x float64) {
+	if first := r.State.Basis[0]; x > first.Hi && r.onGrowth() {
+		check.Announce(check.WrongScale(x, first.Lo, first.Hi)...)
+	}
 }
 
 // mostOverlapping is the number of cubic splines in two variables at one point.
@@ -116,3 +133,13 @@ func (r *Result) Fitted() []float64 { return slices.Clone(r.State.Fitted) }
 // Residuals are the Euler-equation errors y′(1 + f(x′)) - f(x). Residual t is
 // for the step from row t to row t+1, so there is one fewer than there are rows.
 func (r *Result) Residuals() []float64 { return slices.Clone(r.State.Residuals) }
+
+// FittedSeries is [Result.Fitted] with the dates of a dated call.
+func (r *Result) FittedSeries() series.Series {
+	return dated.Series("Fitted price-dividend ratio", ratioLabel, r.Dates, r.State.Fitted, r.Warnings)
+}
+
+// ResidualSeries is [Result.Residuals], each dated at the end of its step.
+func (r *Result) ResidualSeries() series.Series {
+	return dated.Series("Euler error", ratioLabel, r.Dates, r.State.Residuals, r.Warnings)
+}

@@ -3,11 +3,13 @@ package pspline
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -42,6 +44,10 @@ func (r *Result) Summary() report.Table {
 	}
 	add("method", report.Text(method))
 	add("discount factor", report.Text(discount))
+	if len(r.Names) > 0 {
+		add("state", report.Text(strings.Join(r.Names, ", ")))
+	}
+	dated.AddSpan(&table, r.Dates)
 	add("periods", report.Int(len(r.State.Residuals)))
 	add("splines", report.Text(fmt.Sprintf("%v, on %s intervals", r.Degree, intervals)))
 	add("penalty", report.Text(fmt.Sprintf("order %d, %s", r.PenaltyOrder, rule)))
@@ -82,7 +88,11 @@ func (r *Result) heatMap() report.Figure {
 		}
 		heat.Z = append(heat.Z, values)
 	}
-	return report.Figure{Title: title, HeatMap: &heat}.WithAxes(r.stateLabel(), "second state").WithWarnings(r.Warnings...)
+	second := "second state"
+	if len(r.Names) > 1 {
+		second = r.Names[1]
+	}
+	return report.Figure{Title: title, HeatMap: &heat}.WithAxes(r.stateLabel(), second).WithWarnings(r.Warnings...)
 }
 
 // CriterionFigure draws REML or GCV against the penalty, and marks the choice. A

@@ -14,7 +14,7 @@ func (r *Result) warn(format string, args ...any) {
 }
 
 func (r *Result) warnOfData(spreads []check.Spread) {
-	r.Warnings = slices.Concat(r.Warnings, check.Outliers(check.Undated, spreads...), check.Short(len(r.State.Residuals)))
+	r.Warnings = slices.Concat(r.Warnings, check.Outliers(r.Dates, spreads...), check.Short(len(r.State.Residuals)))
 	if floats.Min(r.Coefficients) <= 0 { // or else the curve is positive everywhere
 		if n := floats.Count(func(f float64) bool { return f <= 0 }, r.State.Fitted); n > 0 {
 			r.warn("%d of %d fitted ratios are not positive, which no price can be; try a larger Lambda or a longer sample.", n, len(r.State.Fitted))

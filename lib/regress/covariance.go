@@ -1,7 +1,6 @@
 package regress
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -21,7 +20,9 @@ func (d design) infer(r *Result, qr *dense.QR, opts Options) error {
 	if err != nil {
 		return err
 	}
-	// As in R, an automatic bandwidth looks at the scores in their own units.
+	if spec.Automatic() {
+		r.Rule = Rule(spec.Rule)
+	}
 	if spec, err = spec.Resolve(scores(d.columns, r.Residuals)); err != nil {
 		return err
 	}
@@ -41,6 +42,9 @@ func (d design) infer(r *Result, qr *dense.QR, opts Options) error {
 	if err != nil {
 		return err
 	}
+	if r.Rule != 0 {
+		r.Method += ", by the " + r.Rule.String()
+	}
 	if opts.SmallSample && kind != Classical {
 		meat.Scale(n / (n - float64(k)))
 		r.Method += ", times n/(n-k)"
@@ -52,8 +56,11 @@ func (d design) infer(r *Result, qr *dense.QR, opts Options) error {
 	case HansenHodrick:
 		r.Lags, r.Bandwidth = int(spec.Bandwidth), math.Floor(spec.Bandwidth)
 	}
-	r.warnOfLags()
-	return r.setCovariance(dense.Sandwich(qr.RInverse, meat).MirrorLower())
+	if err := r.setCovariance(dense.Sandwich(qr.RInverse, meat).MirrorLower()); err != nil {
+		return err
+	}
+	d.warn(r, qr, spec)
+	return nil
 }
 
 // scores multiplies each column by the residuals.
@@ -90,18 +97,6 @@ func (d design) hodrickScores(qr *dense.QR) [][]float64 {
 		sums[j] = movingSums(q, d.horizon)
 	}
 	return scores(sums, surprises)
-}
-
-func (r *Result) warnOfLags() {
-	if r.Horizon > 1 && (r.Errors == Classical || r.Errors == White) {
-		r.Warnings = append(r.Warnings, "The rows overlap and these standard errors ignore it, so they are too small. Use Hodrick1B.")
-	}
-	if r.Horizon > 1 && (r.Errors == NeweyWest || r.Errors == HansenHodrick) && r.Lags < r.Horizon-1 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The rows overlap by %d periods but the standard errors stop at lag %d. Raise Lags, or use Hodrick1B.", r.Horizon-1, r.Lags))
-	}
-	if r.Bandwidth > float64(r.N)/4 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The bandwidth, %.4g, is over a quarter of the %d rows, so the standard errors are unreliable and tend to be too small.", r.Bandwidth, r.N))
-	}
 }
 
 func (r *Result) setCovariance(cov dense.Matrix) error {

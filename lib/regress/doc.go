@@ -6,7 +6,7 @@
 //
 // and [Errors] chooses the weights w. The conventions are those of R's
 // sandwich, except that prewhitening and the factor n/(n-k) are applied only
-// when asked for.
+// when asked for, and that all regressors count alike in the choice of lags.
 //
 // [LongHorizon] regresses rₜ₊₁ + ... + rₜ₊ₕ on xₜ. Its rows overlap, and kernel
 // estimators then reject a true null of no predictability far too often. Its

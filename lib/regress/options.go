@@ -1,6 +1,8 @@
 package regress
 
 import (
+	"cmp"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 )
@@ -34,6 +36,18 @@ func (e Errors) String() string {
 	return check.Enum(e, "automatic", "classical", "White", "Newey-West", "quadratic spectral", "Hansen-Hodrick", "Hodrick 1B")
 }
 
+// Rule chooses lags or a bandwidth from the data.
+type Rule int
+
+// The rules, which are the same in packages regress and gmm.
+const (
+	NeweyWestRule = Rule(longrun.NeweyWest) // Newey and West (1994)
+	AndrewsRule   = Rule(longrun.Andrews)   // Andrews (1991)
+)
+
+// String names the rule as summaries print it.
+func (r Rule) String() string { return longrun.Rule(r).String() }
+
 // Options adjust a regression. The zero value adds an intercept and chooses the
 // standard errors.
 type Options struct {
@@ -43,6 +57,11 @@ type Options struct {
 	Lags int
 	// Bandwidth is that of QuadraticSpectral; 0 chooses.
 	Bandwidth float64
+	// Rule makes that choice, in place of the usual one for these Errors.
+	Rule Rule
+	// OwnUnits lets each regressor sway the rule by its size, as in R's sandwich. With
+	// several regressors the standard errors then depend on their units.
+	OwnUnits bool
 	// Prewhiten takes a VAR(1) out of the scores before the kernel is applied.
 	Prewhiten bool
 	// SmallSample multiplies a robust covariance by n/(n-k).
@@ -61,16 +80,16 @@ func (o Options) resolve(n, horizon int) (Errors, longrun.Spec, error) {
 			kind = Hodrick1B
 		}
 	}
-	spec := longrun.Spec{Lags: o.Lags, Bandwidth: o.Bandwidth, Prewhiten: o.Prewhiten, Rule: longrun.NeweyWest}
+	spec := longrun.Spec{Lags: o.Lags, Bandwidth: o.Bandwidth, Prewhiten: o.Prewhiten, Rule: longrun.Rule(o.Rule), OwnUnits: o.OwnUnits}
 	if !o.NoIntercept {
 		spec.Skip = 1
 	}
 	switch kind {
 	case Classical, White:
 	case NeweyWest:
-		spec.Kernel = longrun.Bartlett
+		spec.Kernel, spec.Rule = longrun.Bartlett, cmp.Or(spec.Rule, longrun.NeweyWest)
 	case QuadraticSpectral:
-		spec.Kernel = longrun.QuadraticSpectral
+		spec.Kernel, spec.Rule = longrun.QuadraticSpectral, cmp.Or(spec.Rule, longrun.Andrews)
 	case HansenHodrick:
 		spec.Kernel = longrun.Truncated
 		if o.Lags == 0 && o.Bandwidth == 0 && horizon > 0 {
@@ -83,5 +102,5 @@ func (o Options) resolve(n, horizon int) (Errors, longrun.Spec, error) {
 	default:
 		return kind, spec, check.BadInput("Errors is %d; use one of the named constants, such as regress.NeweyWest", kind)
 	}
-	return kind, spec, spec.Validate(n)
+	return kind, spec, check.First(spec.Validate(n), spec.CheckRule(longrun.Rule(o.Rule)))
 }

@@ -44,13 +44,17 @@ func TestStandardErrorsMatchR(t *testing.T) {
 		{regress.Options{Errors: regress.White}, []float64{0.2042989796, 0.0509692064, 0.1121442855}},
 		{regress.Options{Errors: regress.White, SmallSample: true}, []float64{0.205587945, 0.05129078187, 0.1128518275}},
 		{regress.Options{Lags: 4}, []float64{0.2391992638, 0.06451153326, 0.126155871}},
-		{regress.Options{}, []float64{0.2328118265, 0.06041069807, 0.1210458753}},
-		{regress.Options{Prewhiten: true}, []float64{0.252347195, 0.06726622416, 0.1289488016}},
-		{regress.Options{Errors: regress.QuadraticSpectral}, []float64{0.2476693602, 0.06764059939, 0.129005791}},
-		{regress.Options{Errors: regress.QuadraticSpectral, Prewhiten: true, SmallSample: true}, []float64{0.2560971883, 0.06761944693, 0.1327348843}},
+		{regress.Options{}, []float64{0.2412524262, 0.06584244792, 0.1280841916}},
+		{regress.Options{Errors: regress.QuadraticSpectral}, []float64{0.2472282461, 0.06705017969, 0.1281427106}},
+		{regress.Options{Rule: regress.AndrewsRule}, []float64{0.2400603872, 0.06507166351, 0.1269661908}},
+		{regress.Options{Errors: regress.QuadraticSpectral, Rule: regress.NeweyWestRule}, []float64{0.2476124066, 0.0675211097, 0.1288275969}},
+		{regress.Options{OwnUnits: true}, []float64{0.2328118265, 0.06041069807, 0.1210458753}},
+		{regress.Options{Prewhiten: true, OwnUnits: true}, []float64{0.252347195, 0.06726622416, 0.1289488016}},
+		{regress.Options{Errors: regress.QuadraticSpectral, OwnUnits: true}, []float64{0.2476693602, 0.06764059939, 0.129005791}},
+		{regress.Options{Errors: regress.QuadraticSpectral, Prewhiten: true, SmallSample: true, OwnUnits: true}, []float64{0.2560971883, 0.06761944693, 0.1327348843}},
 		{regress.Options{Errors: regress.QuadraticSpectral, Bandwidth: 3.5}, []float64{0.2444532667, 0.06500606965, 0.125995149}},
 		{regress.Options{Errors: regress.HansenHodrick, Lags: 3}, []float64{0.2525924595, 0.07002041006, 0.1286910916}},
-		{regress.Options{NoIntercept: true}, []float64{0.02971868184, 0.1220072203}},
+		{regress.Options{NoIntercept: true, OwnUnits: true}, []float64{0.02971868184, 0.1220072203}},
 	} {
 		fit, err := regress.Fit(y, x, c.opts)
 		testkit.NoError(t, err)
@@ -68,6 +72,9 @@ func TestFitMatchesR(t *testing.T) {
 	nearAll(t, "Coef", fit.Coef, []float64{0.1127579493, 0.101412926, -0.2203851767}, 1e-8)
 	nearAll(t, "PValue", fit.PValue, []float64{0.6203558417, 0.08335544641, 0.01313127054}, 1e-8)
 	nearAll(t, "R2", []float64{fit.R2, fit.AdjustedR2}, []float64{0.04004750765, 0.03194664274}, 1e-8)
+	intervals, err := fit.Intervals(0.9)
+	testkit.NoError(t, err)
+	nearAll(t, "Intervals", append(intervals.Lower, intervals.Upper...), []float64{-0.2626434503, 0.005106918355, -0.3660110545, 0.488159349, 0.1977189336, -0.07475929892}, 1e-8)
 
 	fit, err = regress.Fit(y, x, regress.Options{NoIntercept: true})
 	testkit.NoError(t, err)

@@ -1,6 +1,7 @@
 package regress
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -8,7 +9,10 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
 	"github.com/pricingkernel/pricingkernel/lib/internal/coef"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 // Result is a fitted regression. The intercept, if any, comes first.
@@ -24,9 +28,14 @@ type Result struct {
 	Fitted, Residuals []float64
 	Horizon           int // 0 unless from [LongHorizon]
 
+	// Outcome names y, and Dates are those of the rows, after a dated call.
+	Outcome string
+	Dates   []series.Period
+
 	Errors    Errors  // the kind used
 	Lags      int     // for NeweyWest and HansenHodrick
 	Bandwidth float64 // of the kernel, if any
+	Rule      Rule    // that chose them, if one did
 	Method    string  // the standard errors, in words
 	Warnings  []string
 }
@@ -53,6 +62,10 @@ func (r *Result) Summary() report.Table {
 	}
 	table.Add(report.Text("R²"), report.Number(r.R2))
 	table.Add(report.Text("adjusted R²"), report.Number(r.AdjustedR2))
+	if r.Outcome != "" {
+		table.Add(report.Text("outcome"), report.Text(r.Outcome))
+	}
+	dated.AddSpan(&table, r.Dates)
 	table.Add(report.Text("rows"), report.Int(r.N))
 	table.Add(report.Text("standard errors"), report.Text(r.Method))
 	return table
@@ -70,15 +83,24 @@ func (r *Result) title() string {
 	return "Least squares"
 }
 
-// Figure draws the outcome and its fitted value, row by row.
+// FittedSeries is Fitted with the dates of a dated call.
+func (r *Result) FittedSeries() series.Series {
+	return dated.Series("Fitted "+r.Outcome, "", r.Dates, r.Fitted, r.Warnings)
+}
+
+// ResidualSeries is Residuals with those dates.
+func (r *Result) ResidualSeries() series.Series {
+	return dated.Series("Residual", "", r.Dates, r.Residuals, r.Warnings)
+}
+
+// Figure draws the outcome and its fitted value, by date or by row.
 func (r *Result) Figure() report.Figure {
-	rows := make([]float64, len(r.Fitted))
-	for t := range rows {
-		rows[t] = float64(t)
+	x, label := sample.Grid(0, float64(len(r.Fitted)-1), len(r.Fitted)), "row"
+	if len(r.Dates) > 0 {
+		x, label = r.FittedSeries().Years(), "year"
 	}
-	observed := floats.AddTo(make([]float64, len(rows)), r.Fitted, r.Residuals)
-	return report.Lines(r.title(), rows,
-		report.Line{Name: "observed", Y: observed},
-		report.Line{Name: "fitted", Y: slices.Clone(r.Fitted)},
-	).WithAxes("row", "outcome (units of the data)").WithWarnings(r.Warnings...)
+	observed := floats.AddTo(make([]float64, len(r.Fitted)), r.Fitted, r.Residuals)
+	figure := report.Lines(r.title(), x, report.Line{Name: "observed", Y: observed}, report.Line{Name: "fitted", Y: slices.Clone(r.Fitted)})
+	figure.X.Dates = len(r.Dates) > 0
+	return figure.WithAxes(label, cmp.Or(r.Outcome, "outcome (units of the data)")).WithWarnings(r.Warnings...)
 }

@@ -86,7 +86,10 @@ func (s Series) Map(f func(float64) float64) Series {
 		if math.IsNaN(v) {
 			continue
 		}
-		if values[i] = f(v); !check.IsFinite(values[i]) {
+		if cause := check.Guard(func() { values[i] = f(v) }); cause != nil {
+			return s.fail("the function of Map panicked at %v: %v", s.Dates[i], cause)
+		}
+		if !check.IsFinite(values[i]) {
 			return s.fail("its value %v at %v became %v; choose a window without it", v, s.Dates[i], values[i])
 		}
 	}

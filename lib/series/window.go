@@ -56,6 +56,9 @@ func (s Series) slack() int {
 // Lag returns the series whose value at t is the value at t-n. A negative n
 // leads. The dates move, so no value is lost, except that a daily series has no
 // dates to move to beyond its own.
+//
+// Only the dates move: x.Lag(1).Values is not lagged, and equals x.Values. Pass the
+// series itself to a dated call such as regress.FitSeries, or [Join] it first.
 func (s Series) Lag(n int) Series {
 	s, ok := s.checked()
 	if !ok {

@@ -32,6 +32,9 @@ func EulerErrors(f curve.Curve, growth process.Process, prefs utility.CRRA, at [
 	}
 	check.Announce(warnings...)
 	price := f.At
+	if inLogs, ok := f.(interface{ AtLogGrowth(...float64) float64 }); ok {
+		price = inLogs.AtLogGrowth // since a curve of package lucas takes gross growth
+	}
 	if solved {
 		price = solution.Extrapolate
 	}

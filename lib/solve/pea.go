@@ -35,6 +35,7 @@ func PEA(x []float64, prefs utility.CRRA, opts Options) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
+	fit.warnings = slices.Concat(fit.warnings, check.Outliers(check.Undated, check.Describe("x", x)), check.Short(len(x)-1))
 	fit.shocks = 1
 	for _, next := range x[1:] {
 		fit.addSuccessor(next, payoff(prefs, next))

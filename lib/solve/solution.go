@@ -70,9 +70,21 @@ func (f formula) usual(k, n int) []float64 {
 // the value at the nearest edge.
 func (s *Solution) At(x ...float64) float64 {
 	if s.Outside(x...) {
-		x, _ = s.Formula.Box.Nearest(x...)
+		x, _ = s.nearest(x)
 	}
 	return s.Extrapolate(x...)
+}
+
+// AtLogGrowth is [Solution.At], under the name that packages pspline and lucas share.
+func (s *Solution) AtLogGrowth(x ...float64) float64 { return s.At(x...) }
+
+// nearest moves a state into the range, and warns if it looks like gross growth.
+func (s *Solution) nearest(x []float64) (point []float64, ok bool) {
+	box := s.Formula.Box
+	if point, ok = box.Nearest(x...); ok && point[0] != x[0] {
+		check.Announce(check.WrongScale(x[0], box.Lo[0], box.Hi[0])...)
+	}
+	return point, ok
 }
 
 // Extrapolate is [Solution.At] with the formula continued beyond its range, as
@@ -93,7 +105,7 @@ func (s *Solution) Extrapolate(x ...float64) float64 {
 // Derivative is the slope in the first state variable.
 func (s *Solution) Derivative(x ...float64) float64 {
 	f := &s.Formula
-	point, ok := f.Box.Nearest(x...)
+	point, ok := s.nearest(x)
 	switch {
 	case !ok:
 		return math.NaN()

@@ -80,3 +80,9 @@ func Unused(method string, settings ...Setting) error {
 	}
 	return nil
 }
+
+// Ignored is the warning for a setting that has no effect, in a call that may
+// have been meant.
+func Ignored(setting, method string) string {
+	return fmt.Sprintf("%s has no effect on %s, and was ignored.", setting, method)
+}

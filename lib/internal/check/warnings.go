@@ -25,9 +25,9 @@ func Announce(warnings ...string) {
 // gross where the curve takes logs, or the reverse.
 func WrongScale(growth, lo, hi float64) []string {
 	switch {
-	case hi < 0.5 && growth > 0.7:
+	case lo < 0.3 && growth > max(hi, 0.7):
 		return []string{fmt.Sprintf("This curve takes log growth, from %.4g to %.4g, and was read at what looks like gross growth or percent. The value given is that at its upper edge.", lo, hi)}
-	case lo > 0.5 && growth < 0.3:
+	case hi > 0.7 && growth < min(lo, 0.3):
 		return []string{fmt.Sprintf("This curve takes gross growth, from %.4g to %.4g, and was read at what looks like log growth. The value given is that at its lower edge; use AtLogGrowth.", lo, hi)}
 	}
 	return nil

@@ -6,11 +6,8 @@
 package euler
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
@@ -81,26 +78,4 @@ func Lagged(lags, first int, columns ...[]float64) [][]float64 {
 		}
 	}
 	return lagged
-}
-
-// CheckGrowth requires gross growth that can identify risk aversion.
-func CheckGrowth(name string, growth []float64) error {
-	if err := check.Gross(name, growth); err != nil {
-		return err
-	}
-	if check.Varies(name, growth) != nil {
-		return check.NotIdentified("%s is constant at %.6g, so risk aversion cannot be told from the discount factor; it must vary", name, growth[0])
-	}
-	return nil
-}
-
-// CheckReach requires the discount factor to stay within the range of a
-// float64, and its square too, for risk aversion up to maxGamma in size.
-func CheckReach(logGrowth []float64, maxGamma float64) error {
-	for _, c := range logGrowth {
-		if math.Abs(c)*maxGamma > 150 {
-			return check.BadInput("gross growth of %.4g overflows the discount factor at risk aversion %g; check that row, or narrow the range of risk aversion", math.Exp(c), maxGamma)
-		}
-	}
-	return nil
 }

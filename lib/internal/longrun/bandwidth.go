@@ -2,6 +2,7 @@ package longrun
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -16,18 +17,32 @@ type Rule int
 
 // The rules.
 const (
-	Andrews   Rule = iota // Andrews (1991), from an AR(1) for each column
-	NeweyWest             // Newey and West (1994), rounded down to whole Bartlett lags
+	Unnamed   Rule = iota // which is Andrews's
+	Andrews               // Andrews (1991), from an AR(1) for each column
+	NeweyWest             // Newey and West (1994); for Bartlett, rounded down to whole lags
 )
+
+// String names the rule as summaries print it.
+func (r Rule) String() string {
+	return check.Enum(r, "default rule", "rule of Andrews (1991)", "rule of Newey and West (1994)")
+}
 
 // chooseBandwidth applies the rule to prepared columns of a series of n rows.
 func (s Spec) chooseBandwidth(columns [][]float64, n int) float64 {
 	if s.Skip < len(columns) {
 		columns = columns[s.Skip:]
 	}
+	if len(columns) > 1 && !s.OwnUnits {
+		columns = slices.Clone(columns)
+		for k, u := range columns {
+			if length := floats.Norm(u, 2); length > 0 {
+				columns[k] = floats.ScaleTo(make([]float64, len(u)), 1/length, u)
+			}
+		}
+	}
 	var bandwidth float64
-	if s.Rule == NeweyWest && s.Kernel == Bartlett {
-		bandwidth = math.Floor(neweyWestBandwidth(columns, n, s.Prewhiten)) + 1
+	if s.Rule == NeweyWest {
+		bandwidth = neweyWestBandwidth(columns, n, s)
 	} else {
 		bandwidth = andrewsBandwidth(columns, s.Kernel)
 	}
@@ -70,23 +85,29 @@ func andrewsBandwidth(columns [][]float64, kernel Kernel) float64 {
 }
 
 // neweyWestBandwidth is Newey and West (1994), equation 2.2.
-func neweyWestBandwidth(columns [][]float64, n int, prewhitened bool) float64 {
+func neweyWestBandwidth(columns [][]float64, n int, s Spec) float64 {
 	f := make([]float64, len(columns[0]))
 	for _, u := range columns {
 		floats.Add(f, u)
 	}
-	reach := 4.0
-	if prewhitened {
+	reach, rate, power := 4.0, 2.0/9, 1.0
+	if s.Prewhiten {
 		reach = 3
 	}
-	last := min(int(reach*math.Pow(float64(n)/100, 2.0/9)), len(f)-1)
+	if s.Kernel == QuadraticSpectral {
+		rate, power = 2.0/25, 2
+	}
+	last := min(int(reach*math.Pow(float64(n)/100, rate)), len(f)-1)
 	level, slope := floats.Dot(f, f), 0.0
 	for j := 1; j <= last; j++ {
 		product := 2 * floats.Dot(f[j:], f[:len(f)-j])
 		level += product
-		slope += float64(j) * product
+		slope += math.Pow(float64(j), power) * product
 	}
-	return 1.1447 * math.Cbrt(float64(n)*square(slope/level))
+	if s.Kernel == QuadraticSpectral {
+		return 1.3221 * math.Pow(float64(n)*square(slope/level), 0.2)
+	}
+	return math.Floor(1.1447*math.Cbrt(float64(n)*square(slope/level))) + 1
 }
 
 // prewhiten fits uₜ = A uₜ₋₁ + vₜ and returns v and (I - A)⁻¹, after Andrews and

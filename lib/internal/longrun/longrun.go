@@ -27,6 +27,9 @@ type Spec struct {
 	// Bandwidth is the alternative to Lags. With neither, Rule chooses.
 	Bandwidth float64
 	Rule      Rule
+	// OwnUnits lets each column sway the Rule by its size, as R does. Otherwise all
+	// count alike, so that the bandwidth does not depend on their units.
+	OwnUnits bool
 	// Skip leading columns, such as an intercept's, have no say in the Rule.
 	Skip      int
 	Prewhiten bool // by a VAR(1)
@@ -49,10 +52,22 @@ func (s Spec) Validate(n int) error {
 		return check.BadInput("the quadratic-spectral kernel weights every lag; set Bandwidth in place of Lags")
 	case s.Kernel == Truncated && s.Lags == 0 && s.Bandwidth == 0:
 		return check.BadInput("Hansen-Hodrick weights need Lags, the number of periods by which the rows overlap")
+	case s.Rule < Unnamed || s.Rule > NeweyWest:
+		return check.BadInput("Rule is %d; use NeweyWestRule or AndrewsRule", s.Rule)
 	case s.Bandwidth > float64(n):
 		return check.BadInput("Bandwidth is %v; it must not exceed the %d rows", s.Bandwidth, n)
 	}
 	return nil
+}
+
+// Automatic reports that the Rule is to choose the bandwidth.
+func (s Spec) Automatic() bool { return s.Kernel != None && s.Lags == 0 && s.Bandwidth == 0 }
+
+// CheckRule refuses a user's rule that has nothing to choose.
+func (s Spec) CheckRule(rule Rule) error {
+	return check.Unused("a covariance whose lags are given, or that has none",
+		check.Setting{Name: "Rule", Set: rule != Unnamed, Used: s.Automatic()},
+		check.Setting{Name: "OwnUnits", Set: s.OwnUnits, Used: s.Automatic()})
 }
 
 // Resolve returns the spec with its Bandwidth filled in for this series, so

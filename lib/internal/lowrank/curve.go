@@ -33,6 +33,7 @@ type Labels struct {
 	Title, Value string
 	Variables    []string
 	ShowPrior    bool
+	GrossGrowth  bool // is the first variable
 }
 
 // Setting is a line of a curve's summary. It holds a Count, a Value or Text, and

@@ -164,7 +164,7 @@ func TestUnweightedMomentsOnTheInstrumentalSample(t *testing.T) {
 	fit, err := Moments{
 		Nodes: dense.FromRows(c["z"]), Target: c["y"], Multiples: []float64{1, 2, 4, 8, 16, 32},
 		Instruments: Instruments(ranks, AffordableDegree(2, 200, 6), true),
-	}.Solve()
+	}.Solve(t.Context())
 	testkit.NoError(t, err)
 	for z, want := range map[float64][2]float64{-0.3: {0.052401281, 0.065422827}, 0: {0.013752684, 0.082594589}, 0.4: {0.22255827, 0.084359223}} {
 		testkit.NearRel(t, "mean", mean+fit.Mixture.Mean([]float64{z}), want[0], 1e-6)

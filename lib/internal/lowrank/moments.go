@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // noiseUpdates is how often the noise variance is re-estimated.
@@ -56,7 +58,7 @@ type trial struct {
 }
 
 // Solve returns the averaged posterior.
-func (p Moments) Solve() (MomentFit, error) {
+func (p Moments) Solve(ctx context.Context) (MomentFit, error) {
 	kernels := p.Prior.Kernels(p.Nodes, p.Multiples)
 	grid := newGrid(p.Nodes, kernels[0])
 	trials := p.trials(kernels, grid.nodes, grid.gather(p.adjoint()))
@@ -67,6 +69,10 @@ func (p Moments) Solve() (MomentFit, error) {
 	least := 1e-12 * floats.Dot(p.Target, p.Target) / float64(len(p.Target))
 	fit := MomentFit{Noise: max(stat.PopVariance(p.Target, nil), least, 1e-300)}
 	for update := 0; ; update++ {
+		if err := ctx.Err(); err != nil {
+			return MomentFit{}, err
+		}
+		progress.Report(ctx, update+1, noiseUpdates+1)
 		if p.Noise > 0 {
 			fit.Noise = p.Noise
 		}

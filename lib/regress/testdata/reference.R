@@ -38,3 +38,13 @@ se("long HH", kernHAC(l, kernel = "Truncated", bw = h - 1, prewhite = FALSE, adj
 w <- t(sapply(h:(n - 1), function(t) colSums(X[t - 1:h + 1, ]) * (d$r[t + 1] - mean(d$r[-1]))))
 bread <- solve(crossprod(X[1:(n - h), ]))
 se("long 1B", bread %*% crossprod(w) %*% bread)
+
+# Automatic lags with every regressor counting alike, and each rule on the other kernel.
+alike <- c(0, 1 / sqrt(colSums(estfun(m)^2))[-1])
+se("NW alike", NeweyWest(m, floor(bwNeweyWest(m, weights = alike, prewhite = 0)), prewhite = FALSE))
+se("QS alike", kernHAC(m, bw = bwAndrews(m, weights = alike^4, prewhite = 0), prewhite = FALSE, adjust = FALSE))
+se("NW by Andrews", kernHAC(m, kernel = "Bartlett", prewhite = FALSE, adjust = FALSE,
+                            bw = bwAndrews(m, kernel = "Bartlett", weights = alike^4, prewhite = 0)))
+se("QS by NW", kernHAC(m, prewhite = FALSE, adjust = FALSE,
+                       bw = bwNeweyWest(m, kernel = "Quadratic Spectral", weights = alike, prewhite = 0)))
+show("interval", confint(m, level = 0.9))

@@ -19,13 +19,8 @@ type estimator struct {
 
 func estimators() []estimator {
 	const moments = 8 // two assets, times a constant and one lag of three series
-	identity := make([][]float64, moments)
-	for i := range identity {
-		identity[i] = make([]float64, moments)
-		identity[i][i] = 1
-	}
 	return []estimator{
-		{"two-step from the identity", gmm.EulerOptions{Weight: identity}},
+		{"two-step from the identity", gmm.EulerOptions{Weight: gmm.Identity(moments)}},
 		{"two-step", gmm.EulerOptions{}},
 		{"iterated", gmm.EulerOptions{Weighting: gmm.Iterated}},
 		{"continuously updated", gmm.EulerOptions{Weighting: gmm.ContinuouslyUpdated}},

@@ -66,7 +66,7 @@ func Apply(us datasets.US, opts ApplicationOptions) (*Application, error) {
 	if err := growth.Err(); err != nil {
 		return nil, fmt.Errorf("%w (the dates are ApplicationOptions.From and To)", err)
 	}
-	fit, err := pspline.Fit(growth.Values, opts.Prefs, opts.Fit)
+	fit, err := pspline.FitSeries(growth, opts.Prefs, opts.Fit)
 	if err != nil {
 		return nil, err
 	}

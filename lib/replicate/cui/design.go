@@ -48,7 +48,10 @@ func (d Design) Sample(rng *rand.Rand, periods int) (states, discount []float64,
 	if states, err = simulate(d.State, rng, periods); err != nil {
 		return nil, nil, err
 	}
-	prices := tabulate(d.Price, states)
+	var prices []float64
+	if cause := check.Guard(func() { prices = tabulate(d.Price, states) }); cause != nil {
+		return nil, nil, check.BadInput("the design's Price panicked: %v", cause)
+	}
 	if t := slices.IndexFunc(prices, func(f float64) bool { return f <= 0 || !check.IsFinite(f) }); t >= 0 {
 		return nil, nil, check.BadInput("the design's Price is %v at %v; it must be finite and above 0", prices[t], states[t])
 	}

@@ -81,7 +81,7 @@ func (a *Application) PresentValues() (*PresentValues, error) {
 		Return:       quartersPerYear * stockReturn, TerminalGrowth: quartersPerYear * growth,
 		Warnings: slices.Clone(a.Fit.Warnings),
 	}
-	if fit, err := pspline.Fit(a.Growth.Values, quarterly, a.Options.Fit); err != nil {
+	if fit, err := pspline.FitSeries(a.Growth, quarterly, a.Options.Fit); err != nil {
 		v.Warnings = append(v.Warnings, fmt.Sprintf("There is no implied price at a quarterly β of %.4f: %v.", quarterly.Beta, err))
 	} else {
 		v.ImpliedQuarterly = series.New("f", paid.Start(), fit.Fitted()).Times(paid).Named("implied, quarterly β", units)

@@ -42,7 +42,9 @@ func (d Design) Simulate(rng *rand.Rand, n int) (npiv.Data, error) {
 		w1[i], w2[i] = correlated(rng, instrumentCorrelation)
 		v := firstStageNoise * rng.NormFloat64()
 		z[i] = d.Slope*(w1[i]+w2[i]) + v
-		y[i] = d.Truth(z[i]) - 0.5*v + 0.05*rng.NormFloat64()
+		if cause := check.Guard(func() { y[i] = d.Truth(z[i]) - 0.5*v + 0.05*rng.NormFloat64() }); cause != nil {
+			return npiv.Data{}, check.BadInput("the design's Truth panicked at %v: %v", z[i], cause)
+		}
 	}
 	return npiv.Data{Y: y, Z: [][]float64{z}, W: [][]float64{w1, w2}}, nil
 }

@@ -1,0 +1,75 @@
+package npiv
+
+import (
+	"github.com/pricingkernel/pricingkernel/lib/bayes"
+	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
+	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/series"
+)
+
+// Result is an estimate of φ. Fitted is φ at each row and Residuals is Y less
+// that. Settings that the method does not have are zero.
+type Result struct {
+	bayes.Posterior
+
+	Method      Method
+	Instruments int // distinct ones
+	Moments     int // polynomials in the instruments, the constant included
+	Strength    Strength
+	Dates       []series.Period // those of the Data
+
+	Alpha     float64
+	Bandwidth []float64
+	Degree    int
+	Lags      int
+	// PriorVariance and PriorLength are geometric means, where the fit averages
+	// over them. PriorVariance is in the units of Y squared, also in Conjugate.
+	PriorVariance float64
+	PriorLength   []float64
+
+	// Noise is σ²: the variance of the reduced-form error Y − E[Y | W] in the
+	// paper's estimators, and otherwise that of the residuals.
+	Noise               float64
+	NoisePosterior      bayes.InverseGamma // of σ², for Conjugate
+	FirstStagePosterior NormalWishart      // for TwoStep
+	Gibbs               *Gibbs             // for Independent
+
+	Warnings []string
+}
+
+var _ curve.Estimate = (*Result)(nil)
+
+// FittedSeries is Fitted with the dates that [DataFrom] found.
+func (r *Result) FittedSeries() series.Series {
+	return dated.Series(r.State.Labels.Value, "", r.Dates, r.State.Fitted, r.Warnings)
+}
+
+// ResidualSeries is Residuals with those dates.
+func (r *Result) ResidualSeries() series.Series {
+	return dated.Series("Residual", "", r.Dates, r.State.Residuals, r.Warnings)
+}
+
+// settings are the first lines of the summary.
+func (r *Result) settings() []lowrank.Setting {
+	settings := []lowrank.Setting{
+		{Name: "method", Text: r.Method.String()},
+		{Name: "dates", Text: dated.Span(r.Dates)},
+		{Name: "rows used", Count: len(r.State.Fitted)},
+		{Name: "distinct instruments", Count: r.Instruments},
+		{Name: "polynomials in them", Count: r.Moments},
+		{Name: "first-stage F", Value: r.Strength.F},
+		{Name: "first-stage R²", Value: r.Strength.R2},
+		{Name: "error variance σ²", Value: r.Noise},
+		{Name: "long-run lags", Count: r.Lags},
+		{Name: "degree", Count: r.Degree},
+		{Name: "bandwidth", Text: lowrank.List(r.Bandwidth)},
+		{Name: "α", Value: r.Alpha},
+		{Name: "prior variance", Value: r.PriorVariance},
+		{Name: "prior length", Text: lowrank.List(r.PriorLength)},
+	}
+	if g := r.Gibbs; g != nil {
+		settings = append(settings, lowrank.Setting{Name: "largest √R̂", Value: max(g.Largest, g.Noise.Reduction)})
+	}
+	return settings
+}
