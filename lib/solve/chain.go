@@ -109,7 +109,7 @@ func discretized(name string, growth process.AR1, prefs utility.CRRA, opts Optio
 		return nil, err
 	}
 	s.Formula = fromPieces(through, growth.Mean, growth.StdDev())
-	return s.measure(growth)
+	return s.approximate(growth)
 }
 
 // chainPrices solves f = M(1 + f).

@@ -36,5 +36,7 @@
 //
 // The Euler-equation error at x is the right side of (1) over the left, less
 // one. It needs no true solution. Errors pile up over the life of the asset, so
-// a steady error e puts the price off by about e/(1 - radius).
+// a steady error e puts the price off by about e/(1 - radius), and errors at far
+// states can do more. So every approximation is also held against [Exact]. It
+// reports that as PriceError, and warns above 1%.
 package solve

@@ -24,8 +24,8 @@ const maxPEAOrder = 8
 // growth.
 //
 // It needs no law of motion, so its answer carries the path's sampling error,
-// the radius is estimated from the path, and EulerError is measured under the
-// AR(1) fitted to it. [EulerErrors] measures it under any other law.
+// the radius is estimated from the path, and its errors are measured under the
+// AR(1) fitted to it. [EulerErrors] measures them under any other law.
 func PEA(x []float64, prefs utility.CRRA, opts Options) (*Solution, error) {
 	fit, err := newExpectation("PEA", x, prefs, opts)
 	if err != nil {
@@ -48,7 +48,11 @@ func PEA(x []float64, prefs utility.CRRA, opts Options) (*Solution, error) {
 		return nil, check.Explained(fmt.Errorf("%w (the radius is estimated from x, so a longer path may differ)", err), fit.warnings)
 	}
 	s := &Solution{Model: fmt.Sprintf("a path of %d values, with Euler errors under its fitted AR(1)", len(x)), Prefs: prefs, Radius: radius}
-	return fit.solve(s, linear)
+	if _, err := fit.solve(s, linear); err != nil {
+		return nil, err
+	}
+	s.warnOfSampling(linear, len(x)-1)
+	return s, nil
 }
 
 // ImprovedPEA is [PEA] with each realized payoff replaced by its expectation
@@ -196,7 +200,7 @@ func (e *expectation) solve(s *Solution, growth process.AR1) (*Solution, error) 
 		if floats.Norm(step, 2) < tolerance {
 			s.Method, s.Warnings = e.name, slices.Concat(e.warnings, s.Warnings)
 			s.Formula = fromPieces(pieces{Edges: []float64{e.lo, e.hi}, Coefs: [][]float64{coefs}, Log: true}, growth.Mean, growth.StdDev())
-			return s.measure(growth)
+			return s.approximate(growth)
 		}
 	}
 	return nil, check.NoConvergence("%s found no fixed point in %d iterations; use a longer path with more distinct values, lower Options.Order, or leave Options.Iterate off", e.name, s.Iterations-1)

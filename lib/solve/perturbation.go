@@ -31,7 +31,7 @@ func Perturbation(growth process.AR1, prefs utility.CRRA, opts Options) (*Soluti
 	}
 	s.Method = fmt.Sprintf("perturbation of order %d", order)
 	s.Formula = fromPieces(interpolate([]float64{lo, hi}, order+1, polynomial), growth.Mean, growth.StdDev())
-	return s.measure(growth)
+	return s.approximate(growth)
 }
 
 // interval reaches width stationary standard deviations each side of the mean.

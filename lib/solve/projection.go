@@ -29,10 +29,15 @@ func Projection(growth process.AR1, prefs utility.CRRA, opts Options) (*Solution
 		return nil, err
 	}
 	if opts.Order > 0 {
-		return collocate(*blank, growth, opts.Order, width)
+		s, err := collocate(*blank, growth, opts.Order, width)
+		if err == nil {
+			s.judge(growth)
+		}
+		return s, err
 	}
 	for order := 1; order <= maxProjectionOrder; order++ {
 		if s, err := collocate(*blank, growth, order, width); err == nil && s.EulerError <= 1e-10 {
+			s.judge(growth)
 			return s, nil
 		}
 	}

@@ -22,6 +22,10 @@ type Solution struct {
 	// EulerError is the largest absolute Euler-equation error within three
 	// standard deviations of the mean state, under the assumed law of motion.
 	EulerError float64
+	// PriceError is the largest relative error of At over the same states, against
+	// the exact price under the assumed AR(1). Small Euler errors do not ensure a
+	// small one. It is 0 for the exact methods, and where no exact price is known.
+	PriceError float64
 	Warnings   []string
 
 	Formula formula // exported only so that a Solution can be saved
@@ -127,8 +131,8 @@ func (s *Solution) Range() curve.Box {
 	return curve.Box{Lo: slices.Clone(s.Formula.Box.Lo), Hi: slices.Clone(s.Formula.Box.Hi)}
 }
 
-// finish records the Euler-equation errors and the doubts that they raise. It
-// refuses a solution that has overflowed.
+// finish records the Euler-equation errors. It refuses a solution that has
+// overflowed.
 func (s *Solution) finish(eulerErrors []float64) (*Solution, error) {
 	for _, e := range eulerErrors {
 		s.EulerError = max(s.EulerError, math.Abs(e))
@@ -136,10 +140,6 @@ func (s *Solution) finish(eulerErrors []float64) (*Solution, error) {
 	box := s.Formula.Box
 	if check.Finite("", slices.Concat(box.Lo, box.Hi, []float64{s.EulerError, s.At(box.Lo...), s.At(box.Hi...)})) != nil {
 		return nil, check.NoConvergence("%s overflows or underflows for %s with %v; growth should be in logs, such as 0.02 for 2%%", s.Method, s.Model, s.Prefs)
-	}
-	if s.EulerError/(1-s.Radius) > 0.01 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf(
-			"Euler-equation errors reach %.2g, enough to put prices off by more than 1%%; compare with another method or other options.", s.EulerError))
 	}
 	if len(s.Formula.Mean) == 1 {
 		states := s.Formula.usual(0, eulerPoints)

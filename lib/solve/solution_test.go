@@ -175,7 +175,7 @@ func TestRoughSolutionsWarn(t *testing.T) {
 	warns := func(s *solve.Solution, phrase string) bool {
 		return slices.ContainsFunc(s.Summary().Warnings, func(w string) bool { return strings.Contains(w, phrase) })
 	}
-	if s := must(t)(solve.Perturbation(persistent, prefs, solve.Options{})); !warns(s, "Euler-equation errors") {
+	if s := must(t)(solve.Perturbation(persistent, prefs, solve.Options{})); !warns(s, "off by more than 1%") {
 		t.Errorf("a price 20%% too low has warnings %q", s.Warnings)
 	}
 	if s := must(t)(solve.Perturbation(process.AR1{Mean: 0.0179, Rho: 0.85, Sigma: 0.0348}, prefs, solve.Options{Order: 1})); !warns(s, "not positive") {

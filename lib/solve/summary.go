@@ -19,17 +19,24 @@ func (s *Solution) Summary() report.Table {
 	if len(f.Mean) == 0 {
 		return table
 	}
-	eulerError := report.Number(s.EulerError)
-	if s.EulerError < 1e-10 {
-		eulerError = report.Text("below 1e-10") // its digits would be rounding noise
-	}
 	table.Add(report.Text("P/D at the mean state"), report.Number(s.At(f.Mean...)))
 	table.Add(report.Text("slope in growth there"), report.Number(s.Derivative(f.Mean...)))
 	table.Add(report.Text("spectral radius"), report.Number(s.Radius))
-	table.Add(report.Text("largest Euler error"), eulerError)
+	table.Add(report.Text("largest Euler error"), aboveRounding(s.EulerError))
+	if s.PriceError > 0 {
+		table.Add(report.Text("largest relative price error"), aboveRounding(s.PriceError))
+	}
 	table.Add(report.Text("iterations"), report.Int(s.Iterations))
 	table.Notes = append(table.Notes, fmt.Sprintf("Solved for growth from %.4g to %.4g, and flat beyond.", f.Box.Lo[0], f.Box.Hi[0]))
 	return table
+}
+
+// aboveRounding hides digits that would be rounding noise.
+func aboveRounding(e float64) report.Cell {
+	if e < 1e-10 {
+		return report.Text("below 1e-10")
+	}
+	return report.Number(e)
 }
 
 // Figure draws the ratio over three standard deviations each side of the mean
