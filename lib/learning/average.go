@@ -70,7 +70,7 @@ func (e iid) average(t int, truth Growth) (Average, error) {
 	if outside > 1e-4 {
 		a.Prices = a.flagged("In %.2g%% of histories the belief is outside the solved range.", 100*outside)
 	}
-	a.Prices = a.flaggedAfter(t, e.horizon())
+	a.Prices = a.flaggedAfter(t, e.horizon()).noting(truth.doubts("truth")).noting(e.warnings)
 	return a, nil
 }
 

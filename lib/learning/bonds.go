@@ -8,14 +8,20 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/conjugate"
+	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
 // Yield is the real yield per quarter, at date t and belief m, of a zero-coupon
 // bond that matures in the given number of quarters. Maturity 1 gives the
 // risk-free rate. The bond must mature within the economy's horizon.
 func (e *MeanEconomy) Yield(t int, m float64, maturity int) (float64, error) {
+	return e.YieldContext(context.Background(), t, m, maturity)
+}
+
+// YieldContext is [MeanEconomy.Yield] that can be cancelled, and reports its progress.
+func (e *MeanEconomy) YieldContext(ctx context.Context, t int, m float64, maturity int) (float64, error) {
 	economy := e.iid()
-	if err := check.First(check.Count("maturity", maturity, 1, 100_000), e.checkInside(t, m)); err != nil {
+	if err := check.First(check.Count("maturity", maturity, 1, 100_000), e.checkInside(t, m), ctx.Err()); err != nil {
 		return math.NaN(), err
 	}
 	switch {
@@ -26,7 +32,7 @@ func (e *MeanEconomy) Yield(t int, m float64, maturity int) (float64, error) {
 	case t+maturity > economy.horizon():
 		return math.NaN(), check.BadInput("the bond matures in quarter %d, beyond the horizon of %d; raise Grid.Horizon", t+maturity, economy.horizon())
 	}
-	return economy.gridYield(t, m, maturity)
+	return economy.gridYield(ctx, t, m, maturity)
 }
 
 // checkInside refuses a state that At would flag.
@@ -41,19 +47,20 @@ func (e *MeanEconomy) checkInside(t int, m float64) error {
 }
 
 // gridYield works the bond's log price back from maturity: P(t) = E[M·P(t+1)].
-func (e iid) gridYield(t int, mean float64, maturity int) (float64, error) {
+func (e iid) gridYield(ctx context.Context, t int, mean float64, maturity int) (float64, error) {
 	grid, history := &e.tables.Grid, e.tables.History
 	logPrices := make([]float64, grid.Nodes())
 	sweeper := grid.Sweeper()
 	for date := t + maturity - 1; date > t; date-- {
 		value, bond := history.At(date+1, 0), grid.Fit(logPrices)
-		err := sweeper.Sweep(context.Background(), date, func(_, first int, f *conjugate.Forecast) error {
+		err := sweeper.Sweep(ctx, date, func(_, first int, f *conjugate.Forecast) error {
 			e.priceBond(logPrices[first:first+f.Beliefs()], f, value, bond)
 			return nil
 		})
 		if err != nil {
 			return math.NaN(), err
 		}
+		progress.Report(ctx, t+maturity-date, maturity-1)
 	}
 	var w workspace
 	d := e.date(t)

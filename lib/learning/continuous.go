@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -72,7 +73,11 @@ func (e *ContinuousEconomy) At(t, m float64) Prices {
 		Premium:           exposure * variance, // eq. 55
 		LogPremium:        (exposure - 0.5) * variance,
 		Volatility:        c.Sigma,
-	}.checked()
+	}.checked().noting(c.doubts(m))
+}
+
+func (m ContinuousTime) doubts(mean float64) []string {
+	return slices.Concat(sizeDoubts("the mean", max(math.Abs(mean), math.Abs(m.Prior.Mean)), usualRate), sizeDoubts("Sigma", m.Sigma, usualSigma))
 }
 
 // Yield is the real yield per quarter of a zero-coupon bond that matures in the
@@ -97,7 +102,7 @@ func (e *ContinuousEconomy) Yield(t, m, maturity float64) (float64, error) {
 // Summary gives the model and its prices at the prior.
 func (e *ContinuousEconomy) Summary() report.Table {
 	m := e.Model
-	return summary("Learning about mean growth in continuous time", "at the prior", e.At(0, m.Prior.Mean), nil,
+	return summary("Learning about mean growth in continuous time", "at the prior", e.At(0, m.Prior.Mean),
 		setting{"preferences", fmt.Sprintf("Epstein-Zin, rate %.6g, γ = %.6g, ψ = 1", m.Rate, m.Gamma)},
 		setting{"mean", m.Prior.String()}, setting{"variance", InverseGamma{Mean: m.Sigma * m.Sigma}.String()})
 }
@@ -107,5 +112,5 @@ func (e *ContinuousEconomy) Figure() report.Figure {
 	dates := quarters(400)
 	return report.Panels("Learning about mean growth in continuous time",
 		panels("quarters since the prior", dates, []priceField{riskField, rateField},
-			trace("", dates, func(t float64) Prices { return e.At(t, e.Model.Prior.Mean) }))...)
+			trace("", dates, func(t float64) Prices { return e.At(t, e.Model.Prior.Mean) }))...).WithWarnings(e.Model.doubts(0)...)
 }

@@ -2,6 +2,7 @@ package learning
 
 import (
 	"context"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
@@ -56,9 +57,11 @@ func (m UnknownDepression) Solve(ctx context.Context) (*DepressionEconomy, error
 
 func (m UnknownDepression) solve(ctx context.Context, grid Grid) (e *DepressionEconomy, err error) {
 	e = &DepressionEconomy{Model: m}
+	doubts := slices.Concat(m.Regimes.doubts(), m.Mean.doubts("Mean", usualDisaster), m.Variance.doubts("Variance"))
 	if e.Tables, e.Warnings, err = e.pricer().solve(ctx, grid); err != nil {
-		return nil, err
+		return nil, check.Explained(err, doubts)
 	}
+	e.Warnings = append(doubts, e.Warnings...)
 	if err := usable(e.atPrior(Good)); err != nil {
 		return nil, err
 	}
@@ -85,7 +88,7 @@ func (e *DepressionEconomy) At(regime Regime, t int, m, variance float64) Prices
 	d := e.Tables.date(t)
 	var w depressionWorkspace
 	p.look(&w, d, d.Now.Belief(m, variance))
-	return p.prior.flagKnown(p.prices(&w, regime), m, variance).flaggedAfter(t, e.Tables.Horizon)
+	return p.prior.flagKnown(p.prices(&w, regime), m, variance).flaggedAfter(t, e.Tables.Horizon).noting(e.Warnings)
 }
 
 func (e *DepressionEconomy) atPrior(regime Regime) Prices {
@@ -104,20 +107,20 @@ func (e *DepressionEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.Tables.solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *DepressionEconomy) probes() []Prices {
-	var prices []Prices
+func (e *DepressionEconomy) probes() (likely, atBounds []Prices) {
 	for _, regime := range bothRegimes {
-		prices = append(prices, e.Model.prior().probes([]int{0, 16, 64}, e.Tables.Horizon,
-			func(t int, mean, variance float64) Prices { return e.At(regime, t, mean, variance) })...)
+		near, far := e.Model.prior().probes([]int{0, 16, 64}, e.Tables.Horizon,
+			func(t int, mean, variance float64) Prices { return e.At(regime, t, mean, variance) })
+		likely, atBounds = append(likely, near...), append(atBounds, far...)
 	}
-	return prices
+	return likely, atBounds
 }
 
 // Summary gives the model and its prices at the prior.
 func (e *DepressionEconomy) Summary() report.Table {
 	m := e.Model
 	prior := m.prior()
-	return summary("Learning how deep depressions are", "in the good regime, at the prior", e.atPrior(Good), e.Warnings,
+	return summary("Learning how deep depressions are", "in the good regime, at the prior", e.atPrior(Good),
 		append(m.Regimes.settings(m.Prefs, m.Dividend), setting{"depression mean", prior.mean.String()},
 			setting{"depression variance", prior.variance.String()}, setting{"grid", e.Tables.describe()})...)
 }
@@ -131,5 +134,5 @@ func (e *DepressionEconomy) Figure() report.Figure {
 		tracks = append(tracks, trace(regime.String(), dates, func(t float64) Prices { return e.At(regime, int(t), prior.mean.Mean, prior.variance.Mean) }))
 	}
 	return report.Panels("Learning how deep depressions are",
-		panels("depression quarters seen", dates, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...)
+		panels("depression quarters seen", dates, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...).WithWarnings(e.Warnings...)
 }

@@ -17,7 +17,7 @@ func (e *DepressionEconomy) Simulator() *Simulator {
 	start := depressionInvestor{pricer: p, calendar: e.Tables.calendar(), learner: p.prior.learner(&e.Tables.Grid)}
 	first := start
 	start.latest = first.quote()
-	s := e.Model.Regimes.simulator(e.Model.Dividend, e.Tables.Horizon, []string{"depression mean m", "depression variance"},
+	s := e.Model.Regimes.simulator(e.Model.Dividend, e.Tables.Horizon, e.Warnings, []string{"depression mean m", "depression variance"},
 		func() investor { return new(start) })
 
 	// Nearly all of a large simulation's depression quarters fall on these dates.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -51,17 +52,25 @@ func (g Grid) end(discount, folds, longest float64) (date int, warnings []string
 }
 
 // Accuracy estimates an economy's numerical error: the largest change, over a
-// spread of dates and beliefs, when it is solved again on a grid 1.5 times as
-// fine and further into the future.
+// spread of dates and beliefs out to the bounds of the prior, when it is solved
+// again on a grid 1.5 times as fine and further into the future.
 type Accuracy struct {
 	States int // how many were compared
 
 	WealthConsumption, PriceDividend, KernelVolatility float64 // relative changes
 	RiskFree, Premium                                  float64 // absolute changes, per quarter
+
+	// AtLikelyBeliefs is the relative change in either ratio without the bounds, at
+	// the beliefs that a sample is likely to bring.
+	AtLikelyBeliefs float64
+
+	Warning string // any about prices at those states, a line each
 }
 
 // refine solves an economy again on a finer grid, and compares the two at its probes.
-func refine[E interface{ probes() []Prices }](ctx context.Context, economy E, solved bool, grid Grid, solve func(context.Context, Grid) (E, error)) (Accuracy, error) {
+func refine[E interface {
+	probes() (likely, atBounds []Prices)
+}](ctx context.Context, economy E, solved bool, grid Grid, solve func(context.Context, Grid) (E, error)) (Accuracy, error) {
 	if !solved {
 		return Accuracy{}, errUnsolved
 	}
@@ -69,7 +78,11 @@ func refine[E interface{ probes() []Prices }](ctx context.Context, economy E, so
 	if err != nil {
 		return Accuracy{}, err
 	}
-	return compare(economy.probes(), fine.probes()), nil
+	likely, atBounds := economy.probes()
+	fineLikely, fineAtBounds := fine.probes()
+	a, usual := compare(append(atBounds, likely...), append(fineAtBounds, fineLikely...)), compare(likely, fineLikely)
+	a.AtLikelyBeliefs = max(usual.WealthConsumption, usual.PriceDividend)
+	return a, nil
 }
 
 func compare(coarse, fine []Prices) Accuracy {
@@ -80,25 +93,33 @@ func compare(coarse, fine []Prices) Accuracy {
 			absolute(worst, x/y, 1)
 		}
 	}
+	var warnings []string
 	for i, c := range coarse {
+		if !c.Outside {
+			warnings = append(warnings, c.Warnings...)
+		}
 		relative(&a.WealthConsumption, c.WealthConsumption, fine[i].WealthConsumption)
 		relative(&a.PriceDividend, c.PriceDividend, fine[i].PriceDividend)
 		relative(&a.KernelVolatility, c.KernelVolatility, fine[i].KernelVolatility)
 		absolute(&a.RiskFree, c.RiskFree, fine[i].RiskFree)
 		absolute(&a.Premium, c.Premium, fine[i].Premium)
 	}
+	slices.Sort(warnings)
+	a.Warning = check.Text(slices.Compact(warnings))
 	return a
 }
 
 // Summary lists the changes.
 func (a Accuracy) Summary() report.Table {
 	table := report.Table{
-		Title:   "Numerical error",
-		Columns: []string{"", "largest change"},
-		Notes:   []string{fmt.Sprintf("Over %d states, against a grid 1.5 times as fine.", a.States)},
+		Title:    "Numerical error",
+		Columns:  []string{"", "largest change"},
+		Notes:    []string{fmt.Sprintf("Over %d states out to the bounds of the prior, against a grid 1.5 times as fine.", a.States)},
+		Warnings: check.Lines(a.Warning),
 	}
 	table.Add(report.Text("wealth-consumption ratio (relative)"), report.Number(a.WealthConsumption))
 	table.Add(report.Text("price-dividend ratio (relative)"), report.Number(a.PriceDividend))
+	table.Add(report.Text("either ratio, at likely beliefs only"), report.Number(a.AtLikelyBeliefs))
 	table.Add(report.Text("volatility of the log kernel (relative)"), report.Number(a.KernelVolatility))
 	table.Add(report.Text("risk-free rate (per quarter)"), report.Number(a.RiskFree))
 	table.Add(report.Text("premium (per quarter)"), report.Number(a.Premium))

@@ -19,6 +19,7 @@ type iid struct {
 	prior    normalPrior
 	leverage float64
 	tables   *beliefTables
+	warnings []string // the economy's
 }
 
 // checkSteady requires finite utility when adjusted growth is constant.
@@ -57,7 +58,10 @@ func (e iid) horizon() int {
 func (e iid) solve(ctx context.Context, options Grid) (warnings []string, err error) {
 	if e.exact() {
 		*e.tables = beliefTables{Grid: e.prior.coordinates()}
-		return nil, ctx.Err()
+		if options != (Grid{}) {
+			warnings = []string{check.Ignored("Grid", "a closed form")}
+		}
+		return warnings, ctx.Err()
 	}
 	if err := e.prior.checkBounds(e.prefs); err != nil {
 		return nil, err
@@ -100,6 +104,12 @@ func (e iid) design(options Grid, slowest float64) (resolution, march.Plan, []st
 	discount := e.prefs.Discount(e.adjusted(e.prior.centre()))
 	if e.prefs.Time < 0 || e.prefs.Risk > 0 {
 		discount = max(discount, 1-2*(1-slowest))
+	}
+	// Beliefs near a bound discount least whatever the preferences. Where the mean
+	// alone is unknown, the tail can afford to serve them too.
+	if e.prior.variance.known() && !e.prior.mean.known() {
+		const foldsAtBound = 3
+		discount = max(discount, 1-(1-slowest)*folds/foldsAtBound)
 	}
 	end, warnings := options.end(discount, folds, longest)
 	return size, march.Plan{End: end, Horizon: options.horizon(), Tolerance: tolerance / math.Pow(options.fineness(), 4)}, warnings
@@ -163,9 +173,22 @@ func (d iidDate) prices(w *workspace, b conjugate.Belief) Prices {
 	} else {
 		inside := d.outcomes(w, b)
 		p = priced(d.prefs, &w.lottery, Dividend{}).flaggedUnless(inside)
+		p = p.noting(d.tailWarnings(p))
 	}
 	p.Premium, p.LogPremium, p.Volatility = d.leverage*p.Premium, d.leverage*p.LogPremium, d.leverage*p.Volatility
 	return p
+}
+
+// tailWarnings flags a price that owes much to the last date, at which learning is
+// taken to stop. The wealth-consumption ratio is the claim's duration, so that
+// date has a weight of exp(-quarters left/ratio). A weight of 0.1 leaves an error
+// of about 0.3%.
+func (d iidDate) tailWarnings(p Prices) []string {
+	left := float64(d.tables.History.Last() - d.t)
+	if d.horizon() == math.MaxInt || d.t > d.tables.Horizon || !(left < math.Ln10*p.WealthConsumption) {
+		return nil
+	}
+	return []string{"At this belief the future is hardly discounted, so prices depend on learning beyond the last date solved and may be off by 1% or more. Raise Grid.Horizon and Grid.Fineness."}
 }
 
 // nextValues are next quarter's log values after each of the given growth rates.
@@ -190,7 +213,16 @@ func (e iid) at(t int, mean, variance float64) Prices {
 		return unanswered(err)
 	}
 	d := e.date(t)
-	return e.prior.flagKnown(d.prices(new(workspace), d.layer().Belief(mean, variance)), mean, variance).flaggedAfter(t, e.horizon())
+	return e.prior.flagKnown(d.prices(new(workspace), d.layer().Belief(mean, variance)), mean, variance).flaggedAfter(t, e.horizon()).
+		noting(e.beliefDoubts(mean)).noting(e.warnings)
+}
+
+// beliefDoubts are for the closed forms, which have no range to flag a percentage.
+func (e iid) beliefDoubts(mean float64) []string {
+	if !e.exact() || mean == e.prior.mean.Mean {
+		return nil
+	}
+	return sizeDoubts("the mean m", mean, usualRate)
 }
 
 // usable lets a closed form through even if its price of risk overflows, which At flags.
@@ -201,16 +233,16 @@ func (e iid) usable() error {
 	return usable(e.at(0, e.prior.mean.Mean, e.prior.variance.Mean))
 }
 
-func (e iid) probes() []Prices {
+func (e iid) probes() (likely, atBounds []Prices) {
 	return e.prior.probes([]int{0, 10, 40, 100, 400}, min(e.horizon(), cmp.Or(e.tables.Horizon, defaultHorizon)), e.at)
 }
 
-func (e iid) summary(title string, warnings []string, settings ...setting) report.Table {
+func (e iid) summary(title string, settings ...setting) report.Table {
 	method := e.tables.describe()
 	if e.exact() {
 		method = "none: closed form"
 	}
-	return summary(title, "at the prior", e.at(0, e.prior.mean.Mean, e.prior.variance.Mean), warnings,
+	return summary(title, "at the prior", e.at(0, e.prior.mean.Mean, e.prior.variance.Mean),
 		append(settings, setting{"leverage", report.Number(e.leverage).String()}, setting{"grid", method})...)
 }
 
@@ -225,5 +257,5 @@ func (e iid) figure(title string, risk priceField) report.Figure {
 	dates := quarters(min(400, e.horizon()))
 	return report.Panels(title, panels("quarters since the prior", dates, []priceField{risk, premiumField, rateField, wealthField},
 		trace("learning", dates, func(t float64) Prices { return e.at(int(t), centre.Mean, e.prior.variance.Mean) }),
-		trace("known", dates, func(float64) Prices { return known }))...)
+		trace("known", dates, func(float64) Prices { return known }))...).WithWarnings(e.warnings...)
 }

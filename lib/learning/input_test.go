@@ -152,7 +152,7 @@ func TestCallsRefuseWhatTheyCannotAnswer(t *testing.T) {
 		"truth.Sigma":              errorOf(e.Average(0, learning.Growth{})),
 		"growth is too short":      errorOf(e.Follow(nil)),
 		"growth[1] is NaN":         errorOf(e.Follow([]float64{0, math.NaN()})),
-		"not levels":               errorOf(e.Follow([]float64{1.004})),
+		"looks like levels":        errorOf(e.Follow([]float64{1.004})),
 		"growth is 801 quarters":   errorOf(e.Follow(make([]float64, 801))),
 		"regimes has 0 rows":       errorOf(transitionEconomy().Follow([]float64{0}, nil)),
 		"regimes[0]":               errorOf(transitionEconomy().Follow([]float64{0}, []learning.Regime{2})),

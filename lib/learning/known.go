@@ -52,6 +52,10 @@ func (e *RegimeEconomy) At(regime Regime) Prices {
 	if err := regime.validate("the regime"); err != nil {
 		return unanswered(err)
 	}
+	return e.prices(regime).noting(e.Model.Regimes.doubts())
+}
+
+func (e *RegimeEconomy) prices(regime Regime) Prices {
 	r := e.Model.Regimes
 	var lottery recursion.Lottery
 	for _, to := range bothRegimes {
@@ -65,8 +69,8 @@ func (e *RegimeEconomy) Simulator() *Simulator {
 	if !e.solved() {
 		return &Simulator{err: errUnsolved}
 	}
-	quotes := &[2]quote{newQuote(e.At(Good), e.drift()), newQuote(e.At(Depression), e.drift())}
-	return e.Model.Regimes.simulator(e.Model.Dividend, math.MaxInt, nil, func() investor { return &informedInvestor{quotes: quotes} })
+	quotes := &[2]quote{newQuote(e.prices(Good), e.drift()), newQuote(e.prices(Depression), e.drift())}
+	return e.Model.Regimes.simulator(e.Model.Dividend, math.MaxInt, e.Model.Regimes.doubts(), nil, func() investor { return &informedInvestor{quotes: quotes} })
 }
 
 // Follow prices a given history: each quarter's log consumption growth, and the regime at its end.
@@ -77,7 +81,7 @@ func (e *RegimeEconomy) Follow(growth []float64, regimes []Regime) (*Path, error
 // Summary gives the model and its prices in the good regime.
 func (e *RegimeEconomy) Summary() report.Table {
 	m := e.Model
-	return summary("Depressions with known parameters", "in the good regime", e.At(Good), nil, m.Regimes.settings(m.Prefs, m.Dividend)...)
+	return summary("Depressions with known parameters", "in the good regime", e.At(Good), m.Regimes.settings(m.Prefs, m.Dividend)...)
 }
 
 // informedInvestor has nothing to learn.

@@ -3,6 +3,7 @@ package learning
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
@@ -44,9 +45,11 @@ func (m UnknownMean) Solve(ctx context.Context) (*MeanEconomy, error) {
 
 func (m UnknownMean) solve(ctx context.Context, grid Grid) (e *MeanEconomy, err error) {
 	e = &MeanEconomy{Model: m}
+	doubts := slices.Concat(m.Prior.doubts("Prior", usualRate), sizeDoubts("Sigma", m.Sigma, usualSigma))
 	if e.Warnings, err = e.iid().solve(ctx, grid); err != nil {
-		return nil, err
+		return nil, check.Explained(err, doubts)
 	}
+	e.Warnings = append(doubts, e.Warnings...)
 	if err := e.iid().usable(); err != nil {
 		return nil, err
 	}
@@ -56,7 +59,7 @@ func (m UnknownMean) solve(ctx context.Context, grid Grid) (e *MeanEconomy, err 
 func (e *MeanEconomy) iid() iid {
 	m := e.Model
 	prior := normalPrior{mean: m.Prior, variance: InverseGamma{Mean: e.variance()}, meanName: "Prior"}
-	return iid{recursion.New(m.Prefs), prior, cmp.Or(m.Leverage, 1), &e.Tables}
+	return iid{recursion.New(m.Prefs), prior, cmp.Or(m.Leverage, 1), &e.Tables, e.Warnings}
 }
 
 func (e *MeanEconomy) variance() float64 { return e.Model.Sigma * e.Model.Sigma }
@@ -80,12 +83,12 @@ func (e *MeanEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.iid().solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *MeanEconomy) probes() []Prices { return e.iid().probes() }
+func (e *MeanEconomy) probes() (likely, atBounds []Prices) { return e.iid().probes() }
 
 // Summary gives the model and its prices at the prior.
 func (e *MeanEconomy) Summary() report.Table {
 	m := e.Model
-	return e.iid().summary("Learning about mean growth", e.Warnings, setting{"preferences", m.Prefs.String()},
+	return e.iid().summary("Learning about mean growth", setting{"preferences", m.Prefs.String()},
 		setting{"mean", m.Prior.String()}, setting{"variance", e.iid().prior.variance.String()})
 }
 

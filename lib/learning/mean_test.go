@@ -123,7 +123,8 @@ func TestDefaultGridAtOtherCalibrations(t *testing.T) {
 		"late resolvers": {Prefs: prefs(0.5, 0.7), Sigma: 0.03, Prior: learning.Normal{Mean: mu, A: 0.1, Lo: -0.003, Hi: 0.012}},
 	} {
 		accuracy := must(solve(t, m).Accuracy(t.Context()))
-		if accuracy.WealthConsumption > 1e-5 || accuracy.KernelVolatility > 5e-5 || accuracy.RiskFree > 1e-6 {
+		// A confident prior is all but never at a bound, where the grid is less exact.
+		if accuracy.AtLikelyBeliefs > 1e-5 || accuracy.WealthConsumption > 1e-3 || accuracy.KernelVolatility > 1e-3 || accuracy.RiskFree > 1e-6 {
 			t.Errorf("%s: %+v", name, accuracy)
 		}
 	}

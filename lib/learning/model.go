@@ -86,7 +86,15 @@ func (e *ModelEconomy) At(p, x float64) Prices {
 	if err := check.First(checkRange("p", p, 0, 1, "it is the probability of long-run risk"), checkRate("x", x)); err != nil {
 		return unanswered(err)
 	}
-	return e.prices(e.pricer(), new(modelWorkspace), modelBelief{logOdds(p), x})
+	return e.prices(e.pricer(), new(modelWorkspace), modelBelief{logOdds(p), x}).noting(e.Model.doubts())
+}
+
+func (m *UnknownModel) doubts() []string {
+	warnings := m.Growth.doubts("Growth")
+	if m.Grid.Horizon != 0 {
+		warnings = append(warnings, check.Ignored("Grid.Horizon", "an economy that does not age"))
+	}
+	return warnings
 }
 
 func (e *ModelEconomy) pricer() *modelPricer { return newModelPricer(&e.Model, e.Model.Grid) }
@@ -120,7 +128,7 @@ func (e *ModelEconomy) Simulator(truth GrowthModel) *Simulator {
 	}
 	m, pricer := &e.Model, e.pricer()
 	return &Simulator{
-		title: "A history of learning which model is true", horizon: math.MaxInt, market: m.Dividend, gearing: 1,
+		title: "A history of learning which model is true", horizon: math.MaxInt, market: m.Dividend, gearing: 1, warnings: m.doubts(),
 		beliefs: []string{"probability of long-run risk", "persistent growth x"},
 		investor: func() investor {
 			return &doubtingInvestor{economy: e, pricer: pricer, belief: modelBelief{odds: logOdds(m.Probability)}}
@@ -146,20 +154,19 @@ func (e *ModelEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *ModelEconomy) probes() []Prices {
-	var prices []Prices
+func (e *ModelEconomy) probes() (likely, atBounds []Prices) {
 	for _, p := range []float64{0, 1e-4, 0.01, 0.5, 0.99, 1} {
 		for _, z := range []float64{-2, 0, 2} {
-			prices = append(prices, e.At(p, z*e.Model.trendSpread()))
+			likely = append(likely, e.At(p, z*e.Model.trendSpread()))
 		}
 	}
-	return prices
+	return likely, nil
 }
 
 // Summary gives the model and its prices at the prior.
 func (e *ModelEconomy) Summary() report.Table {
 	m := e.Model
-	return summary("Learning whether growth has long-run risk", "at the prior", e.At(m.Probability, 0), nil,
+	return summary("Learning whether growth has long-run risk", "at the prior", e.At(m.Probability, 0),
 		setting{"preferences", m.Prefs.String()}, setting{"growth", m.Growth.String()},
 		setting{"long-run risk", fmt.Sprintf("ρ = %.4g, φ = %.4g, probability %.4g", m.Persistence, m.Loading, m.Probability)},
 		setting{"dividend", m.Dividend.String()},
@@ -176,7 +183,8 @@ func (e *ModelEconomy) Figure() report.Figure {
 		tracks = append(tracks, trace(name, probabilities, func(p float64) Prices { return e.At(p, x) }))
 	}
 	return report.Panels("Learning whether growth has long-run risk",
-		panels("probability of long-run risk", probabilities, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...)
+		panels("probability of long-run risk", probabilities, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...).
+		WithWarnings(e.Model.doubts()...)
 }
 
 // doubtingInvestor learns which model is true.

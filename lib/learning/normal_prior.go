@@ -125,22 +125,27 @@ func (n normalPrior) checkBelief(t int, mean, variance float64) error {
 	return cmp.Or(err, checkRange("the variance", variance, 1e-20, 1, "it is B/(b-2), the belief about σ² per quarter"))
 }
 
-// probes lists dates and beliefs spread over what a sample is likely to bring.
-func (n normalPrior) probes(dates []int, horizon int, at func(t int, mean, variance float64) Prices) []Prices {
-	var prices []Prices
+// probes lists dates and beliefs spread over what a sample is likely to bring, and
+// the bounds, where errors are largest.
+func (n normalPrior) probes(dates []int, horizon int, at func(t int, mean, variance float64) Prices) (likely, atBounds []Prices) {
 	lo, hi := n.mean.support()
 	centre := n.centre()
 	for _, t := range append(dates, horizon) {
 		t = min(t, horizon)
 		spread := centre.Sigma * math.Sqrt(n.mean.A/(1+n.mean.A*float64(t)))
 		for _, mean := range []float64{max(centre.Mean-spread, (lo+centre.Mean)/2), centre.Mean, min(centre.Mean+spread, (hi+centre.Mean)/2)} {
-			prices = append(prices, at(t, mean, n.variance.Mean))
+			likely = append(likely, at(t, mean, n.variance.Mean))
 			if !n.variance.known() {
-				prices = append(prices, at(t, mean, 0.7*n.variance.Mean), at(t, mean, 1.4*n.variance.Mean))
+				likely = append(likely, at(t, mean, 0.7*n.variance.Mean), at(t, mean, 1.4*n.variance.Mean))
+			}
+		}
+		if !n.mean.unbounded() {
+			for _, c := range n.corners() {
+				atBounds = append(atBounds, at(t, c.Mean, c.Sigma*c.Sigma))
 			}
 		}
 	}
-	return prices
+	return likely, atBounds
 }
 
 // learner follows one investor's beliefs about the mean and the variance.

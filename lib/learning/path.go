@@ -39,7 +39,7 @@ func (s *Simulator) record(agent investor, regime Regime, quarters int, next fun
 	}
 	var outside []int
 	note := func(now *quote, regime Regime) {
-		if now.Outside {
+		if len(now.Warnings) > 0 {
 			outside = append(outside, len(path.Prices))
 		}
 		path.Prices = append(path.Prices, now.Prices)
@@ -64,6 +64,7 @@ func (s *Simulator) record(agent investor, regime Regime, quarters int, next fun
 	if len(outside) > 0 {
 		path.Warnings = []string{fmt.Sprintf("%d dates are flagged, the first being date %d. %s", len(outside), outside[0], path.Prices[outside[0]].Warnings[0])}
 	}
+	path.Warnings = append(path.Warnings, s.warnings...)
 	return path
 }
 
@@ -143,7 +144,7 @@ func (p *Path) Figure() report.Figure {
 	if len(figures)%2 == 0 {
 		fields = append(fields, premiumField)
 	}
-	return report.Panels(p.Title, append(figures, panels("quarter", dates, fields, track{prices: p.Prices})...)...)
+	return report.Panels(p.Title, append(figures, panels("quarter", dates, fields, track{prices: p.Prices})...)...).WithWarnings(p.Warnings...)
 }
 
 // iidInvestor learns from i.i.d. growth.
@@ -171,7 +172,8 @@ func (e iid) simulator(truth Growth) *Simulator {
 	}
 	return &Simulator{
 		err: truth.validate("truth"), title: "A history of learning from i.i.d. growth",
-		horizon: e.horizon(), gearing: e.leverage, beliefs: []string{"mean m", "variance"},
+		warnings: slices.Concat(truth.doubts("truth"), e.warnings),
+		horizon:  e.horizon(), gearing: e.leverage, beliefs: []string{"mean m", "variance"},
 		investor: func() investor { return &iidInvestor{learner: e.prior.learner(&e.tables.Grid), date: date} },
 		nature: func() nature {
 			return func(rng *rand.Rand) event { return event{growth: truth.Mean + truth.Sigma*rng.NormFloat64()} }
@@ -180,5 +182,7 @@ func (e iid) simulator(truth Growth) *Simulator {
 }
 
 func (e iid) follow(growth []float64) (*Path, error) {
-	return e.simulator(e.prior.centre()).follow(growth, nil)
+	s := e.simulator(e.prior.centre())
+	s.warnings = e.warnings // a history needs no true process
+	return s.follow(growth, nil)
 }

@@ -31,7 +31,7 @@ type Prices struct {
 
 	// Outside marks a date or belief beyond the solved range, for which the
 	// nearest solved one stands in. It also marks arguments that make no sense,
-	// and then every number is NaN. Warnings says which.
+	// and then every number is NaN. Warnings says which, and also holds the economy's.
 	Outside  bool
 	Warnings []string
 }
@@ -159,13 +159,13 @@ func usable(atPrior Prices) error {
 type setting struct{ name, value string }
 
 // summary describes an economy: its settings, then its annual prices in one state.
-func summary(title, state string, prices Prices, warnings []string, settings ...setting) report.Table {
+func summary(title, state string, prices Prices, settings ...setting) report.Table {
 	numbers := prices.Annual().Summary()
 	table := report.Table{
 		Title:    title,
 		Columns:  numbers.Columns,
 		Notes:    []string{"Prices are " + state + ". " + numbers.Notes[0] + " Parameters are per quarter."},
-		Warnings: slices.Concat(warnings, numbers.Warnings),
+		Warnings: numbers.Warnings,
 	}
 	for _, s := range settings {
 		table.Add(report.Text(s.name), report.Text(s.value))

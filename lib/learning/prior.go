@@ -26,7 +26,7 @@ type Normal struct {
 	// Mean is the hyperparameter m. The bounds make the prior's true mean differ from it.
 	Mean float64
 	// A is one over the number of quarters of data that the prior is worth.
-	// With A = 0 the mean is known.
+	// With A = 0 the mean is known. Write 1.0/40, since in Go 1/40 is 0.
 	A float64
 	// Lo and Hi bound μ. If both are 0 there are no bounds, which leaves utility
 	// finite only at a unit elasticity.
@@ -51,7 +51,7 @@ func (n Normal) validate(name string) error {
 	if err := check.First(checkRate(name+".Lo", n.Lo), checkRate(name+".Hi", n.Hi)); err != nil || n.known() {
 		return err
 	}
-	if err := checkRange(name+".A", n.A, 1e-8, 1e4, "use 1/40 for a prior worth 40 quarters, or 0 for a known mean"); err != nil || n.unbounded() {
+	if err := checkRange(name+".A", n.A, 1e-8, 1e4, "use 1.0/40 for a prior worth 40 quarters, or 0 for a known mean"); err != nil || n.unbounded() {
 		return err
 	}
 	if n.Hi-n.Lo < 1e-8 || n.Mean < n.Lo || n.Mean > n.Hi {

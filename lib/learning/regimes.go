@@ -189,9 +189,9 @@ func (r Regimes) nature() nature {
 	}
 }
 
-func (r Regimes) simulator(market Dividend, horizon int, beliefs []string, investor func() investor) *Simulator {
+func (r Regimes) simulator(market Dividend, horizon int, warnings, beliefs []string, investor func() investor) *Simulator {
 	return &Simulator{
-		title: "A history with depressions", horizon: horizon, market: market, gearing: 1,
+		title: "A history with depressions", horizon: horizon, market: market, gearing: 1, warnings: warnings,
 		beliefs: beliefs, regimes: true, investor: investor, nature: r.nature,
 	}
 }

@@ -28,7 +28,8 @@ func (o Simulation) quarters() int { return cmp.Or(o.Quarters, 400) }
 // one from an economy's Simulator method. It remembers prices between paths,
 // and can be used from several goroutines.
 type Simulator struct {
-	err      error // reported by every method
+	err      error    // reported by every method
+	warnings []string // the economy's, and any about the true process
 	title    string
 	horizon  int
 	market   Dividend
@@ -197,7 +198,11 @@ func (s *Simulator) Moments(ctx context.Context, opts Simulation) (*Moments, err
 	if err != nil {
 		return nil, err
 	}
-	return Pool(samples)
+	moments, err := Pool(samples)
+	if err == nil {
+		moments.Warnings = append(moments.Warnings, s.warnings...)
+	}
+	return moments, err
 }
 
 // running accumulates a mean and a standard deviation.

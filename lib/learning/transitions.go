@@ -70,6 +70,7 @@ func (m UnknownTransitions) solve(ctx context.Context, grid Grid) (*TransitionEc
 	}
 	e := &TransitionEconomy{Model: m}
 	e.Tables, e.Warnings = m.layOut(grid, discount)
+	e.Warnings = append(m.Regimes.doubts(), e.Warnings...)
 	if err := e.Tables.fill(ctx, m, prefs); err != nil {
 		return nil, err
 	}
@@ -153,7 +154,7 @@ func (e *TransitionEconomy) At(regime Regime, counts Counts) Prices {
 	if err != nil {
 		return unanswered(err)
 	}
-	return e.prices(recursion.New(e.Model.Prefs), new(recursion.Lottery), regime, counts)
+	return e.prices(recursion.New(e.Model.Prefs), new(recursion.Lottery), regime, counts).noting(e.Warnings)
 }
 
 func (e *TransitionEconomy) prices(prefs *recursion.Prefs, lottery *recursion.Lottery, regime Regime, counts Counts) Prices {
@@ -179,7 +180,7 @@ func (e *TransitionEconomy) Simulator() *Simulator {
 		return &Simulator{err: errUnsolved}
 	}
 	prefs, memory := recursion.New(e.Model.Prefs), new(quoteMemory)
-	return e.Model.Regimes.simulator(e.Model.Dividend, e.Tables.Horizon,
+	return e.Model.Regimes.simulator(e.Model.Dividend, e.Tables.Horizon, e.Warnings,
 		[]string{"chance that a depression begins", "chance that a depression ends"},
 		func() investor { return &countingInvestor{economy: e, prefs: prefs, memory: memory} })
 }
@@ -195,19 +196,18 @@ func (e *TransitionEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.Tables.solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *TransitionEconomy) probes() []Prices {
-	var prices []Prices
+func (e *TransitionEconomy) probes() (likely, atBounds []Prices) {
 	for _, c := range []Counts{{}, {100, 0, 0}, {100, 15, 1}, {350, 0, 0}, {300, 60, 1}, {300, 60, 4}} {
 		c.GoodStays, c.DepressionStays = min(c.GoodStays, e.Tables.Horizon), min(c.DepressionStays, e.Tables.Horizon)
-		prices = append(prices, e.At(Good, c), e.At(Depression, c))
+		likely = append(likely, e.At(Good, c), e.At(Depression, c))
 	}
-	return prices
+	return likely, nil
 }
 
 // Summary gives the model and its prices at the prior.
 func (e *TransitionEconomy) Summary() report.Table {
 	m, t := e.Model, e.Tables
-	return summary("Learning how often depressions come and how long they last", "in the good regime, at the prior", e.At(Good, Counts{}), e.Warnings,
+	return summary("Learning how often depressions come and how long they last", "in the good regime, at the prior", e.At(Good, Counts{}),
 		append(m.Regimes.settings(m.Prefs, m.Dividend),
 			setting{"prior on staying good", m.StayGood.String()}, setting{"prior on staying depressed", m.StayDepressed.String()},
 			setting{"grid", fmt.Sprintf("%d × %d × %d counts", len(t.Good.Counts), len(t.Depression.Counts), len(t.Exits.Counts))})...)
@@ -220,5 +220,6 @@ func (e *TransitionEconomy) Figure() report.Figure {
 	good := trace("", long, func(t float64) Prices { return e.At(Good, Counts{GoodStays: int(t)}) })
 	depressed := trace("", short, func(t float64) Prices { return e.At(Depression, Counts{DepressionStays: int(t)}) })
 	return report.Panels("Learning how often depressions come and how long they last",
-		append(panels("quarters without a depression", long, fields, good), panels("quarters into a first depression", short, fields, depressed)...)...)
+		append(panels("quarters without a depression", long, fields, good), panels("quarters into a first depression", short, fields, depressed)...)...).
+		WithWarnings(e.Warnings...)
 }

@@ -3,6 +3,7 @@ package learning
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
@@ -44,9 +45,11 @@ func (m UnknownVariance) Solve(ctx context.Context) (*VarianceEconomy, error) {
 
 func (m UnknownVariance) solve(ctx context.Context, grid Grid) (e *VarianceEconomy, err error) {
 	e = &VarianceEconomy{Model: m}
+	doubts := slices.Concat(m.Mean.doubts("Mean", usualRate), m.Variance.doubts("Variance"))
 	if e.Warnings, err = e.iid().solve(ctx, grid); err != nil {
-		return nil, err
+		return nil, check.Explained(err, doubts)
 	}
+	e.Warnings = append(doubts, e.Warnings...)
 	if err := e.iid().usable(); err != nil {
 		return nil, err
 	}
@@ -55,7 +58,7 @@ func (m UnknownVariance) solve(ctx context.Context, grid Grid) (e *VarianceEcono
 
 func (e *VarianceEconomy) iid() iid {
 	m := e.Model
-	return iid{recursion.New(m.Prefs), normalPrior{m.Mean, m.Variance, "Mean", "Variance"}, cmp.Or(m.Leverage, 1), &e.Tables}
+	return iid{recursion.New(m.Prefs), normalPrior{m.Mean, m.Variance, "Mean", "Variance"}, cmp.Or(m.Leverage, 1), &e.Tables, e.Warnings}
 }
 
 // At gives prices t quarters after the prior, when the hyperparameters are m
@@ -79,12 +82,12 @@ func (e *VarianceEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.iid().solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *VarianceEconomy) probes() []Prices { return e.iid().probes() }
+func (e *VarianceEconomy) probes() (likely, atBounds []Prices) { return e.iid().probes() }
 
 // Summary gives the model and its prices at the prior.
 func (e *VarianceEconomy) Summary() report.Table {
 	m := e.Model
-	return e.iid().summary("Learning about the variance of growth", e.Warnings, setting{"preferences", m.Prefs.String()},
+	return e.iid().summary("Learning about the variance of growth", setting{"preferences", m.Prefs.String()},
 		setting{"mean", m.Mean.String()}, setting{"variance", m.Variance.String()})
 }
 

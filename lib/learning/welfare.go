@@ -21,11 +21,12 @@ import (
 type Welfare struct {
 	Learning float64 // when the mean has to be learned from growth
 	Revealed float64 // when it will be revealed next quarter
+	Warning  string  // those of the economy and its prices here, a line each
 }
 
 // Summary lists the two costs in percent.
 func (w Welfare) Summary() report.Table {
-	table := report.Table{Title: "Welfare cost of an unknown mean", Columns: []string{"", "% of wealth"}}
+	table := report.Table{Title: "Welfare cost of an unknown mean", Columns: []string{"", "% of wealth"}, Warnings: check.Lines(w.Warning)}
 	table.Add(report.Text("learned from growth"), report.Number(100*w.Learning).Round(2))
 	table.Add(report.Text("revealed next quarter"), report.Number(100*w.Revealed).Round(2))
 	return table
@@ -43,8 +44,10 @@ func (e *MeanEconomy) Welfare(t int, m float64) (Welfare, error) {
 		return Welfare{}, check.BadInput("m is %v; the cost is measured against a known mean of m, so it must lie from %v to %v", m, lo, hi)
 	}
 	known := economy.knownValue(Growth{m, e.Model.Sigma})
+	now := e.At(t, m)
 	return Welfare{
-		Learning: -math.Expm1(e.At(t, m).Value - known),
+		Warning:  check.Text(now.Warnings),
+		Learning: -math.Expm1(now.Value - known),
 		Revealed: -math.Expm1(economy.revealedValue(posterior, e.Model.Sigma) - known),
 	}, nil
 }
