@@ -43,7 +43,7 @@ func ExampleFit_paper() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("p(1) = %.2f\n%.39s\n", price.At(1), price.Warnings[0])
+	fmt.Printf("p(1) = %.2f\n%.39s\n", price.At(1), price.Warnings[1])
 	// Output:
 	// p(1) = 51.93
 	// The posterior has barely left its prior

@@ -87,25 +87,24 @@ func fit(ctx context.Context, states dated.Rows, prefs utility.CRRA, opts Option
 	if err := estimate(ctx, e, opts); err != nil {
 		return nil, check.Explained(err, e.warnings)
 	}
-	r.warnOfFit()
+	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
+	}
 	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
 	return r, nil
 }
 
-func (r *Result) warnOfFit() {
-	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
-	}
-	// Euler errors can be forecast when the state leaves something out. An exact fit
-	// leaves only rounding error, and a posterior that stays at its prior says so.
-	errors := r.State.Residuals
-	if r.Lags > 0 || r.State.Credible && r.Learned() < 0.25 || stat.StdDev(errors, nil) < 1e-6*floats.Max(r.State.Fitted) {
+// warnOfSerial looks for Euler errors that can be forecast, as they can when the
+// state leaves something out. The prices must owe little to a prior.
+func (r *Result) warnOfSerial(e *economy, prices []float64) {
+	errors := e.errors(prices)
+	if r.Lags > 0 || stat.StdDev(errors, nil) < 1e-6*floats.Max(prices) { // an exact fit leaves only rounding
 		return
 	}
 	serial := longrun.SerialOf(errors)
 	remedy := fmt.Sprintf("Set Lags to %d or more, add a state variable, or narrow a Bandwidth that you set.", serial.Lags)
 	if r.Method > Classical {
-		remedy = "Add a state variable, or use a Method that takes Lags."
+		remedy = "Add a state variable, narrow a Bandwidth that you set, or use a Method that takes Lags."
 	}
 	r.Warnings = append(r.Warnings, serial.Warnings("The Euler errors", remedy)...)
 }
@@ -137,6 +136,7 @@ func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error
 	r.PriorVariance, r.PriorLength = fit.Mixture.TypicalScale(), fit.Length
 	r.Warnings = append(r.Warnings, fit.Warnings...)
 	floats.Add(mean, fit.Values)
+	r.warnOfSerial(e, mean)
 	if err := r.finish(e, prior, mean); err != nil || e.form == Price {
 		return err
 	}
@@ -175,6 +175,7 @@ func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error 
 		return err
 	}
 	r.Noise = c.noise
+	r.warnOfSerial(e, c.prices)
 	if e.form == PriceDividend {
 		r.Radius = c.radius
 	}

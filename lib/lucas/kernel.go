@@ -109,6 +109,9 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 		return c, err
 	}
 	part := lowrank.Sampling(k.forward.Basis, coef, dense.Sandwich(solver, scores))
+	payoffs := floats.AddTo(make([]float64, k.periods), k.payoff[1:], c.prices[1:])
+	floats.Mul(payoffs, k.m[1:])
+	part = part.WithDirect(lowrank.Direct{Sources: k.states.Columns(0, k.periods).Clone(), Values: payoffs, Errors: errors})
 	part.LeftOut = k.factor.LeftOut
 	c.law.Parts = []lowrank.Part{part}
 	return c, nil

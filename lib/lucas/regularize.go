@@ -112,14 +112,18 @@ func (r *Result) regularize(k kernelEstimate, opts Options, priorMean, classical
 // squared residual of the projected equation is within the trace of Var U.
 func (r *Result) chooseAlpha(p projection, explained dense.Matrix, values, rotated []float64) {
 	weights := make([]float64, len(values))
+	var residual float64
 	for step := range 49 {
 		r.Alpha = values[0] * math.Pow(10, -float64(step)/4)
 		for j, e := range values {
 			weights[j] = rotated[j] / (e + r.Alpha)
 		}
-		if residual := floats.Distance(p.data, explained.Combine(weights), 2); residual*residual <= r.Noise*p.noise.Trace() {
+		if residual = floats.Distance(p.data, explained.Combine(weights), 2); residual*residual <= r.Noise*p.noise.Trace() {
 			return
 		}
+	}
+	if residual*residual <= 4*r.Noise*p.noise.Trace() { // which chance alone often brings
+		return
 	}
 	r.Warnings = append(r.Warnings, fmt.Sprintf("α = %.2g is the smallest on its grid, and the projected equation is still not met to within its noise.", r.Alpha))
 }

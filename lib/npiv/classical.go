@@ -46,11 +46,13 @@ func (r *Result) fitNaive(s *dataset, opts Options) ([]float64, error) {
 	factor := lowrank.Factorize(lowrank.SmoothingKernel(r.Bandwidth), s.z, opts.MaxRank)
 	smoother := factor.Smoother(0, len(s.y))
 	fitted := smoother.Smooth(s.y)
-	scores, err := lowrank.ScoreCovariance(smoother.Right, r.residuals(s, fitted), opts.Lags)
+	residuals := r.residuals(s, fitted)
+	scores, err := lowrank.ScoreCovariance(smoother.Right, residuals, opts.Lags)
 	if err != nil {
 		return nil, err
 	}
-	part := lowrank.Sampling(smoother.Basis, smoother.Right.Apply(s.y), scores)
+	part := lowrank.Sampling(smoother.Basis, smoother.Right.Apply(s.y), scores).
+		WithDirect(lowrank.Direct{Sources: s.z, Values: s.y, Errors: residuals})
 	part.LeftOut = factor.LeftOut
 	r.State.Mixture.Parts = []lowrank.Part{part}
 	r.State.Labels.Title, r.State.Labels.Value = "Naive regression", "E[Y | Z], in the units of Y"

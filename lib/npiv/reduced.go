@@ -74,6 +74,7 @@ func (r *Result) fitKnown(ctx context.Context, s *dataset, opts Options) ([]floa
 	if err != nil {
 		return nil, err
 	}
+	r.Warnings = append(r.Warnings, law.warnings(s)...)
 	f, err := law.reducedForm(s, opts)
 	if err != nil {
 		return nil, err
@@ -95,6 +96,7 @@ func (r *Result) fitKernel(s *dataset, opts Options, priorMean []float64) []floa
 	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(s.w, 1))
 	weights := lowrank.Factorize(lowrank.SmoothingKernel(r.Bandwidth), s.w, opts.MaxRank)
 	smoother := weights.Smoother(0, len(s.y))
+	r.Warnings = append(r.Warnings, s.smootherWarnings(smoother)...)
 
 	f := reducedForm{kernel: lowrank.Prior(opts.Prior).Kernel(s.z), rows: float64(len(s.y))}
 	f.factor = lowrank.ForData(f.kernel, s.z, opts.MaxRank, smoother.Right)

@@ -148,6 +148,7 @@ func (r *Result) fitTwoStep(ctx context.Context, s *dataset, opts Options) (shif
 		return nil, err
 	}
 	r.Noise = cmp.Or(opts.Noise, s.reducedFormNoise())
+	r.Warnings = append(r.Warnings, s.leastSquaresLaw().warnings(s)...)
 	law := r.FirstStagePosterior.regression(s)
 	warnings := make([][]string, opts.Draws)
 	shift = make([]float64, len(s.y))

@@ -147,7 +147,6 @@ func TestWarnings(t *testing.T) {
 		t.Errorf("a sound fit warns: %q", fit.Warnings)
 	}
 	warns(t, mustFit(t, x, pspline.Options{Method: pspline.TwoStage}), "bottom of its grid")
-	warns(t, mustFit(t, x, pspline.Options{Method: pspline.Structural}), "no more than a straight line")
 	warns(t, mustFit(t, x, pspline.Options{Lambda: 0.1}), "far too narrow")
 	warns(t, mustFit(t, x, pspline.Options{Method: pspline.Structural}), "keeps 52 instruments")
 	warns(t, mustFit(t, x, pspline.Options{Knots: 200, PenaltyOrder: 3}), "fewer Knots")

@@ -29,10 +29,7 @@ func (r *Result) warnOfPenalty(free int) {
 	switch {
 	case chosen && r.Lambda == r.Lambdas[0]:
 		r.warn("The penalty is at the bottom of its grid, so the curve is hardly smoothed and its wiggles may be noise.")
-	case atTop && r.EDF < float64(free)+0.1:
-		r.warn("The penalty is at the top of its grid: the data support no more than %s in each state, and the bands assume that shape.",
-			[...]string{"a constant", "a straight line", "a parabola"}[r.PenaltyOrder-1])
-	case atTop:
+	case atTop && r.EDF >= float64(free)+0.1:
 		r.warn("The penalty is at the top of its grid, which is too light for so many intervals; use fewer Knots.")
 	}
 	if r.Lambda < 1 { // the weight of a single row

@@ -16,8 +16,9 @@ type Basis struct {
 	Bridge      *Bridge      `json:",omitempty"`
 	Polynomials *Polynomials `json:",omitempty"`
 
-	Mass *Mass  `json:",omitempty"` // turns Features into a smoother's weights
-	Tilt *Power `json:",omitempty"` // multiplies every function
+	Mass   *Mass   `json:",omitempty"` // turns Features into a smoother's weights
+	Direct *Direct `json:",omitempty"` // adds two functions, for points far from the data
+	Tilt   *Power  `json:",omitempty"` // multiplies every function
 }
 
 // At returns the value of each function.
@@ -30,7 +31,15 @@ func (b Basis) At(x []float64) (values []float64) {
 	default:
 		values = b.Features.at(x)
 	}
-	if b.Mass != nil {
+	switch {
+	case b.Direct != nil && b.Mass.thin(values):
+		clear(values)
+		mean, stdErr := b.Direct.at(b.Features.Kernel, x)
+		values = append(values, mean, stdErr)
+	case b.Direct != nil:
+		b.Mass.normalize(values, b.Features, x)
+		values = append(values, 0, 0)
+	case b.Mass != nil:
 		b.Mass.normalize(values, b.Features, x)
 	}
 	if b.Tilt != nil {

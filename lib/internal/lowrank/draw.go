@@ -61,25 +61,44 @@ func (s *Sampler) table(i int) *table {
 	return t
 }
 
-// pick returns an atom, by weight, and the index of its part.
-func (s *Sampler) pick(u float64) (part int, atom Atom) {
-	for part = range s.mixture.Parts {
-		for _, atom = range s.mixture.Parts[part].Atoms {
-			if u -= atom.Weight; u < 0 {
-				return part, atom
+// place is where an atom stands in a mixture.
+type place struct{ part, atom int }
+
+// pick chooses an atom by weight.
+func (m Mixture) pick(u float64) (at place) {
+	for at.part = range m.Parts {
+		for at.atom = range m.Parts[at.part].Atoms {
+			if u -= m.atom(at).Weight; u < 0 {
+				return at
 			}
 		}
 	}
-	return part, atom
+	return at
+}
+
+func (m Mixture) atom(at place) Atom { return m.Parts[at.part].Atoms[at.atom] }
+
+// scale draws an atom's scale, which is random in a Student process.
+func (m Mixture) scale(atom Atom, rng *rand.Rand) float64 {
+	if m.DF == 0 {
+		return atom.Scale
+	}
+	return atom.Scale * ((m.DF - 2) / distuv.ChiSquared{K: m.DF, Src: rng}.Rand())
+}
+
+// loadings returns a row for each point, whose inner products are the covariance
+// of an atom at unit scale.
+func (s *Sampler) loadings(at place) dense.Matrix {
+	t := s.table(at.part)
+	spanned := t.values.Clone().ScaleRows(dense.Powers(s.mixture.atom(at).Keep, 0.5))
+	return dense.View(spanned.Rows+t.rest.Rows, s.points.Cols, slices.Concat(spanned.Data, t.rest.Data)).T()
 }
 
 // Draw returns one curve.
 func (s *Sampler) Draw(rng *rand.Rand) []float64 {
-	part, atom := s.pick(rng.Float64())
-	t, scale := s.table(part), atom.Scale
-	if df := s.mixture.DF; df > 0 {
-		scale *= (df - 2) / distuv.ChiSquared{K: df, Src: rng}.Rand()
-	}
+	at := s.mixture.pick(rng.Float64())
+	atom := s.mixture.atom(at)
+	t, scale := s.table(at.part), s.mixture.scale(atom, rng)
 	coef, shocks := slices.Clone(atom.Coef), make([]float64, t.rest.Rows)
 	for j := range coef {
 		coef[j] += math.Sqrt(scale*atom.Keep[j]) * rng.NormFloat64()
@@ -106,21 +125,43 @@ func (m Mixture) Pointwise(level float64) float64 {
 func (m Mixture) Uniform(level float64, points [][]float64, mean, stdDev []float64) (float64, error) {
 	s := m.Sampler(points)
 	if len(m.Parts) == 1 && len(m.Parts[0].Atoms) == 1 && m.DF == 0 {
-		t := s.table(0)
-		spanned := t.values.ScaleRows(dense.Powers(m.Parts[0].Atoms[0].Keep, 0.5))
-		loadings := dense.View(spanned.Rows+t.rest.Rows, len(points), slices.Concat(spanned.Data, t.rest.Data))
-		return supt.Critical(loadings.T().Dense(), level)
+		return supt.Critical(s.loadings(place{}).Dense(), level)
 	}
 	if (1-level)*criticalDraws < 10 {
 		return m.Pointwise(1 - (1-level)/float64(len(points))), nil // Bonferroni, beyond the draws' reach
 	}
-	largest := make([]float64, criticalDraws)
-	for i := range largest {
-		for j, v := range s.Draw(stream.New(0, i)) {
-			if gap := math.Abs(v - mean[j]); gap > largest[i]*stdDev[j] && stdDev[j] > 0 {
-				largest[i] = gap / stdDev[j]
+	return max(sample.Quantile(s.largestGaps(mean, stdDev), level), m.Pointwise(level)), nil
+}
+
+// largestGaps draws the largest distance of a curve from the mean, in standard
+// deviations. A part's functions are eigenvectors, which another processor may
+// turn or flip, so each atom is drawn through factors of its covariance instead.
+func (s *Sampler) largestGaps(mean, stdDev []float64) []float64 {
+	draws := map[place][]int{}
+	for i := range criticalDraws {
+		at := s.mixture.pick(stream.New(0, i).Float64())
+		draws[at] = append(draws[at], i)
+	}
+	largest, gaps := make([]float64, criticalDraws), make([]float64, len(mean))
+	for at, numbers := range draws {
+		atom, factors := s.mixture.atom(at), supt.Factors(s.loadings(at))
+		offset, shocks := s.table(at.part).values.Combine(atom.Coef), make([]float64, factors.Rows)
+		floats.Sub(offset, mean)
+		for _, i := range numbers {
+			rng := stream.New(0, i)
+			rng.Float64() // which chose the atom
+			size := math.Sqrt(s.mixture.scale(atom, rng))
+			for k := range shocks {
+				shocks[k] = size * rng.NormFloat64()
+			}
+			copy(gaps, offset)
+			factors.AddRows(gaps, shocks)
+			for j, gap := range gaps {
+				if gap = math.Abs(gap); gap > largest[i]*stdDev[j] && stdDev[j] > 0 {
+					largest[i] = gap / stdDev[j]
+				}
 			}
 		}
 	}
-	return max(sample.Quantile(largest, level), m.Pointwise(level)), nil
+	return largest
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Smoother is a Nadaraya-Watson smoother in factored form. At point i it gives
@@ -69,4 +70,48 @@ func (m *Mass) nearest(features *Features, x []float64) []float64 {
 		}
 	}
 	return floats.ScaleTo(make([]float64, len(totals)), 1/totals[best], features.Triangle.Row(best))
+}
+
+// thin reports features whose total weight is too small to trust. What a factor
+// leaves out is small beside one source's weight, but not beside a far tail of it.
+func (m *Mass) thin(features []float64) bool {
+	return !(floats.Dot(features, m.Sums) >= max(m.Floor, 0.1))
+}
+
+// Direct holds what a smoother averaged, so that in a gap in the data it can sum
+// over the sources themselves.
+type Direct struct {
+	Sources        dense.Matrix
+	Values, Errors []float64 // by source
+}
+
+// at returns the weighted average at x, and its standard error.
+func (d *Direct) at(kernel Kernel, x []float64) (mean, stdErr float64) {
+	white, weights := kernel.Whiten.Apply(x), make([]float64, len(d.Values))
+	sources := dense.Mul(kernel.Whiten, d.Sources)
+	for k, centre := range white {
+		for j, v := range sources.Row(k) {
+			weights[j] += (v - centre) * (v - centre)
+		}
+	}
+	floats.AddConst(-floats.Min(weights), weights) // so that not all of them underflow
+	simd.Decay(weights)
+	floats.Scale(1/floats.Sum(weights), weights)
+	mean = floats.Dot(weights, d.Values)
+	floats.Mul(weights, d.Errors)
+	return mean, floats.Norm(weights, 2)
+}
+
+// WithDirect returns a smoother's [Sampling] law with direct sums in the gaps.
+// The errors there count as one, apart from those elsewhere.
+func (p Part) WithDirect(direct Direct) Part {
+	wider, last := dense.New(p.Map.Rows+1, p.Map.Cols+2), p.Map.Cols
+	for i := range p.Map.Rows {
+		copy(wider.Row(i), p.Map.Row(i))
+	}
+	wider.Row(0)[last], wider.Row(p.Map.Rows)[last+1] = 1, 1
+	atom := p.Atoms[0]
+	atom.Coef, atom.Keep = append(atom.Coef, 0), append(atom.Keep, 1)
+	p.Basis.Direct, p.Map, p.Atoms = &direct, wider, []Atom{atom}
+	return p
 }

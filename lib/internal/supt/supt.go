@@ -4,6 +4,7 @@ package supt
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -62,6 +63,20 @@ func CheckPoints(points int) error {
 	return nil
 }
 
+// Factors restates loadings (points × factors) as a few factors (factors × points)
+// with nearly the same covariance. They depend on that covariance alone, and not
+// on the basis in which the loadings came.
+func Factors(loadings dense.Matrix) dense.Matrix {
+	rows, lengths := loadings.Clone().Slices(), make([]float64, loadings.Rows)
+	for i, row := range rows {
+		if lengths[i] = dense.Length(row); lengths[i] > 0 {
+			floats.Scale(1/lengths[i], row)
+		}
+	}
+	factors := leadingFactors(rows)
+	return dense.View(len(factors), loadings.Rows, slices.Concat(factors...)).ScaleColumns(lengths)
+}
+
 func unitRows(loadings mat.Matrix) [][]float64 {
 	points, _ := loadings.Dims()
 	var rows [][]float64
@@ -81,9 +96,13 @@ func unitRows(loadings mat.Matrix) [][]float64 {
 func leadingFactors(rows [][]float64) [][]float64 {
 	var factors [][]float64
 	left := make([]float64, len(rows)) // variance not yet accounted for
-	floats.AddConst(1, left)
+	for i, row := range rows {
+		left[i] = floats.Dot(row, row)
+	}
 	for len(rows) > 0 && floats.Max(left) > negligible {
-		pivot := rows[floats.MaxIdx(left)]
+		// The first of near ties, so that rounding does not choose among them.
+		enough := 0.999 * floats.Max(left)
+		pivot := rows[slices.IndexFunc(left, func(v float64) bool { return v >= enough })]
 		direction := floats.ScaleTo(make([]float64, len(pivot)), 1/floats.Norm(pivot, 2), pivot)
 		factor := make([]float64, len(rows))
 		for i, row := range rows {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
 func critical(t *testing.T, loadings mat.Matrix, level float64) float64 {
@@ -51,4 +52,21 @@ func TestRefusesBadInput(t *testing.T) {
 	testkit.Fails(t, err, fault.ErrBadInput, "level")
 	_, err = Critical(mat.NewDense(MaxPoints+1, 1, nil), 0.95)
 	testkit.Fails(t, err, fault.ErrBadInput, "coarser grid")
+}
+
+func TestFactorsDoNotDependOnTheBasis(t *testing.T) {
+	plain, turned := dense.New(50, 2), dense.New(50, 2)
+	sin, cos := math.Sincos(0.7)
+	for i := range 50 {
+		a, b := 1.0, float64(i)/10
+		copy(plain.Row(i), []float64{a, b})
+		copy(turned.Row(i), []float64{cos*a - sin*b, sin*a + cos*b})
+	}
+	got, want := Factors(turned), Factors(plain)
+	for k := range want.Rows {
+		for i, v := range want.Row(k) {
+			testkit.Near(t, "loading", got.Row(k)[i], v, 1e-12)
+		}
+	}
+	testkit.Near(t, "covariance", got.Row(0)[10]*got.Row(0)[30]+got.Row(1)[10]*got.Row(1)[30], 1+1*3, 1e-12)
 }
