@@ -175,3 +175,14 @@ func BenchmarkPNG(b *testing.B) {
 		})
 	}
 }
+
+func TestWarningsOfAFigureAndItsPanelsAreDrawnOnce(t *testing.T) {
+	panel := ordinaryFigure().WithWarnings("Shared doubt.")
+	svg, err := render(report.Panels("Two", panel, panel.WithWarnings("Own doubt.")).WithWarnings("Shared doubt."), encodeSVG)
+	testkit.NoError(t, err)
+	for _, warning := range []string{"Warning: Shared doubt.", "Warning: Own doubt."} {
+		if n := strings.Count(string(svg), warning); n != 1 {
+			t.Errorf("%q is drawn %d times", warning, n)
+		}
+	}
+}

@@ -62,9 +62,9 @@ func (d design) warnOfDependence(r *Result) {
 	case r.Errors == Classical || r.Errors == White:
 		r.Warnings = append(r.Warnings, longrun.SerialOf(r.Residuals).Warnings("The residuals", "Use NeweyWest.")...)
 	default:
-		// Engle and Granger's test cannot reject a unit root above about 1 − 20/N.
+		// Engle and Granger's test cannot reject a unit root, at the 1% level, above about 1 − 30/N.
 		e := r.Residuals
-		if rho := floats.Dot(e[1:], e[:r.N-1]) / floats.Dot(e[:r.N-1], e[:r.N-1]); rho > max(0.8, 1-20/float64(r.N)) {
+		if rho := floats.Dot(e[1:], e[:r.N-1]) / floats.Dot(e[:r.N-1], e[:r.N-1]); rho > max(0.8, 1-30/float64(r.N)) {
 			r.warn("The residuals have autocorrelation %.3f and may not be stationary, which no standard errors allow for. The regression may be spurious; try differences.", rho)
 		}
 	}

@@ -19,6 +19,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -168,4 +169,28 @@ func TestLaTeXCompiles(t *testing.T) {
 	if log, err := command.CombinedOutput(); err != nil {
 		t.Errorf("%v:\n%s", err, log[max(len(log)-1500, 0):])
 	}
+}
+
+func TestWarningsAreSavedBesideACSVFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "fit.csv")
+	beside := path + ".warnings.txt"
+	clean := report.Table{Columns: []string{"a"}, Rows: [][]report.Cell{{report.Int(1)}}}
+	doubtful := clean
+	doubtful.Warnings = []string{"Too short.", "An\noutlier."}
+	holds := func(path, want string) {
+		t.Helper()
+		if got, _ := os.ReadFile(path); string(got) != want {
+			t.Errorf("%s holds %q, want %q", filepath.Base(path), got, want)
+		}
+	}
+	testkit.NoError(t, doubtful.Save(path))
+	holds(path, "a\n1\n")
+	holds(beside, "Warning: Too short.\nWarning: An outlier.\n")
+	testkit.NoError(t, clean.Save(path))
+	holds(beside, "")
+
+	testkit.NoError(t, os.WriteFile(beside, []byte("my notes"), 0o600))
+	testkit.NoError(t, clean.Save(path))
+	testkit.Fails(t, doubtful.Save(path), fault.ErrBadInput, "other text")
+	holds(beside, "my notes")
 }

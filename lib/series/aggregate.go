@@ -49,6 +49,9 @@ func (s Series) Aggregate(to Frequency, how Aggregation) Series {
 	if result.Failure != "" {
 		return result
 	}
+	if how == Sum || how == Product {
+		result.Units = compounded(s.Units, s.Frequency(), to)
+	}
 	if partial := dates[:result.Start().Sub(first)]; len(partial) > 0 {
 		result.Notes = appendNew(result.Notes, partialStart+listDates(partial)+".")
 	}

@@ -6,7 +6,8 @@
 //	growth := consumption.Between(series.Quarter(1947, 1), series.Quarter(2016, 1)).LogDiff()
 //
 // gives log(C[t]/C[t-1]), dated t. Two series are always matched by date, never
-// by position.
+// by position. Give series to an estimator's dated call, such as FitSeries, which
+// does the same; bare Values have lost their dates, and with them any lag.
 //
 // # Failures
 //

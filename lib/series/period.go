@@ -2,6 +2,7 @@ package series
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
@@ -187,3 +188,12 @@ func (p Period) GobEncode() ([]byte, error) { return p.MarshalText() }
 
 // GobDecode reverses [Period.GobEncode].
 func (p *Period) GobDecode(data []byte) error { return p.UnmarshalText(data) }
+
+// compounded turns the units of a rate over one period into those over a longer one.
+func compounded(units string, from, to Frequency) string {
+	per := map[Frequency]string{Daily: " a day", Monthly: " a month", Quarterly: " a quarter", Annual: " a year"}
+	if rate, found := strings.CutSuffix(units, per[from]); found {
+		return rate + per[to]
+	}
+	return units
+}

@@ -1,0 +1,48 @@
+package replicate_test
+
+import (
+	"archive/zip"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/lib/replicate"
+	"github.com/pricingkernel/pricingkernel/lib/study"
+)
+
+// The archive has a folder for each study of commit 38a575c, which that commit wrote
+// by "study NAME -reps 2 -o NAME". In each, merged.txt is its "merge NAME -format csv".
+func TestStudiesSavedByTheFirstReleaseMergeWithTheirNumbers(t *testing.T) {
+	archive, err := zip.OpenReader("testdata/first-release.zip")
+	testkit.NoError(t, err)
+	defer archive.Close()
+	root := t.TempDir()
+	testkit.NoError(t, os.CopyFS(root, archive))
+	folders, err := os.ReadDir(root)
+	if testkit.NoError(t, err); len(folders) != 28 {
+		t.Fatalf("there are %d saved studies", len(folders))
+	}
+	for _, folder := range folders {
+		dir := filepath.Join(root, folder.Name())
+		s, err := replicate.Study(folder.Name())
+		testkit.NoError(t, err)
+		result, err := s.Merge(study.Options{Dir: dir})
+		testkit.NoError(t, err)
+		want, err := os.ReadFile(filepath.Join(dir, "merged.txt"))
+		testkit.NoError(t, err)
+		if got := result.Summary().CSV(); rounded(got) != rounded(string(want)) {
+			t.Errorf("%s merges to\n%s\nand not\n%s", s.Name, got, want)
+		}
+	}
+}
+
+// rounded drops the digits in which processors may differ.
+func rounded(table string) string {
+	return regexp.MustCompile(`\d+\.\d+(e[-+]\d+)?`).ReplaceAllStringFunc(table, func(number string) string {
+		v, _ := strconv.ParseFloat(number, 64)
+		return strconv.FormatFloat(v, 'g', 9, 64)
+	})
+}
