@@ -44,7 +44,7 @@ func TestTheFirstCalls(t *testing.T) {
 	testkit.NearRel(t, "wealth over consumption", economy.At(400, 0.0045).WealthConsumption, 204.27664, 1e-5)
 
 	aligned := us.Aligned().Between(series.Quarter(1947, 2), series.Quarter(2016, 1))
-	est, err := gmm.Euler(aligned.ConsumptionGrowth.Values, aligned.BillReturn.Values, gmm.EulerOptions{Lags: 2, Weighting: gmm.Iterated})
+	est, err := gmm.Euler(aligned.ConsumptionGrowth.Values, aligned.BillReturn.Values, gmm.EulerOptions{Lags: 2, Weighting: gmm.Iterated}) //nolint:staticcheck // the released call must keep working
 	testkit.NoError(t, err)
 	testkit.Near(t, "beta", est.Beta, 1, 0.05)
 

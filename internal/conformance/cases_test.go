@@ -202,7 +202,7 @@ func TestSmoothersAreRightInAGap(t *testing.T) {
 
 func gaussianWeights(sources []float64, x, bandwidth float64) (weights []float64) {
 	for _, z := range sources {
-		weights = append(weights, math.Exp(-math.Pow((x-z)/bandwidth, 2)/2))
+		weights = append(weights, math.Exp(-(x-z)*(x-z)/(2*bandwidth*bandwidth)))
 	}
 	return weights
 }

@@ -34,7 +34,7 @@ func simulate(seed uint64, rows int) economy {
 	var stock, bill, y, z, w []float64
 	for t, c := range path[1:] {
 		expected, _ := usualLaw.Next(path[t])
-		rate := -math.Log(prefs.Beta) + prefs.Gamma*expected - math.Pow(prefs.Gamma*usualLaw.Sigma, 2)/2
+		rate := -math.Log(prefs.Beta) + prefs.Gamma*expected - prefs.Gamma*prefs.Gamma*usualLaw.Sigma*usualLaw.Sigma/2
 		shock := (c - expected) / usualLaw.Sigma
 		bill = append(bill, math.Exp(rate+0.002*rng.NormFloat64()-0.002*0.002/2))
 		stock = append(stock, math.Exp(rate+0.02*(shock+prefs.Gamma*usualLaw.Sigma)+0.07*rng.NormFloat64()-(0.02*0.02+0.07*0.07)/2))

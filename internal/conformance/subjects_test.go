@@ -308,7 +308,7 @@ func learningSubjects() []subject {
 		return subject{name: "learning." + name + ".Solve", takes: lawOfGrowth, call: call}
 	}
 	return []subject{
-		withOptions("learning.UnknownMean.Solve", lawOfGrowth, unknownMean, normal{A: 0.025}, &normal{A: 1 / 40, Lo: -0.003, Hi: 0.012}, nil),
+		withOptions("learning.UnknownMean.Solve", lawOfGrowth, unknownMean, normal{A: 0.025}, &normal{A: 0, Lo: -0.003, Hi: 0.012}, nil),
 		withOptions("learning.UnknownVariance.Solve", lawOfGrowth, func(e economy, df float64) (*learning.VarianceEconomy, error) {
 			return learning.UnknownVariance{Prefs: recursive, Mean: normal{Mean: e.law.Mean}, Variance: variance(df), Grid: coarse}.Solve(ctx)
 		}, 40, new(0.0), nil),

@@ -154,7 +154,7 @@ func (e *ModelEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *ModelEconomy) probes() (likely, atBounds []Prices) {
+func (e *ModelEconomy) probes() (likely, atBounds []Prices) { //nolint:unparam // as every economy has it
 	for _, p := range []float64{0, 1e-4, 0.01, 0.5, 0.99, 1} {
 		for _, z := range []float64{-2, 0, 2} {
 			likely = append(likely, e.At(p, z*e.Model.trendSpread()))

@@ -196,7 +196,7 @@ func (e *TransitionEconomy) Accuracy(ctx context.Context) (Accuracy, error) {
 	return refine(ctx, e, e.Tables.solved(), e.Model.Grid, e.Model.solve)
 }
 
-func (e *TransitionEconomy) probes() (likely, atBounds []Prices) {
+func (e *TransitionEconomy) probes() (likely, atBounds []Prices) { //nolint:unparam // as every economy has it
 	for _, c := range []Counts{{}, {100, 0, 0}, {100, 15, 1}, {350, 0, 0}, {300, 60, 1}, {300, 60, 4}} {
 		c.GoodStays, c.DepressionStays = min(c.GoodStays, e.Tables.Horizon), min(c.DepressionStays, e.Tables.Horizon)
 		likely = append(likely, e.At(Good, c), e.At(Depression, c))

@@ -75,7 +75,8 @@ func (s *dataset) smootherWarnings(smoother lowrank.Smoother) []string {
 	// With normal instruments the usual bandwidth h shrinks the mean by h²/(1 + h²).
 	// Missing 3.5 times as much as that brings coverage below about 85%.
 	h := lowrank.Thumb(s.w, 1)[0] / stat.StdDev(s.w.Row(0), nil)
-	mostMissed := min(3.5*math.Pow(h*h/(1+h*h), 2), 0.1)
+	shrinkage := h * h / (1 + h*h)
+	mostMissed := min(3.5*shrinkage*shrinkage, 0.1)
 	for k := range s.z.Rows {
 		z := sample.Centred(s.z.Row(k))
 		errors := floats.SubTo(make([]float64, len(z)), z, smoother.Smooth(z))

@@ -2,6 +2,7 @@ package replicate_test
 
 import (
 	"archive/zip"
+	"errors"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -18,9 +19,8 @@ import (
 func TestStudiesSavedByTheFirstReleaseMergeWithTheirNumbers(t *testing.T) {
 	archive, err := zip.OpenReader("testdata/first-release.zip")
 	testkit.NoError(t, err)
-	defer archive.Close()
 	root := t.TempDir()
-	testkit.NoError(t, os.CopyFS(root, archive))
+	testkit.NoError(t, errors.Join(os.CopyFS(root, archive), archive.Close()))
 	folders, err := os.ReadDir(root)
 	if testkit.NoError(t, err); len(folders) != 28 {
 		t.Fatalf("there are %d saved studies", len(folders))
