@@ -20,14 +20,14 @@ import (
 // coefficients. J is the inverse of the system, times the transposed first stage
 // if there is one.
 func (e *estimator) covarianceRoot(meat, firstStage dense.Matrix) (root dense.Matrix, ok bool) {
-	if root, ok = bandedRoot(meat, bandwidth(e.basis)); !ok {
+	if root, ok = bandedRoot(meat, e.Bandwidth); !ok {
 		return root, false
 	}
 	if firstStage.Rows > 0 {
-		copy(e.spare.Data, root.Data)
-		dense.MulTo(root, e.pencil.transposed(firstStage), e.spare)
+		copy(e.Spare.Data, root.Data)
+		dense.MulTo(root, e.pencil.transposed(firstStage), e.Spare)
 	}
-	e.system.solveColumns(root, e.spare)
+	e.System.SolveColumns(root, e.Spare)
 	return root, root.Finite()
 }
 

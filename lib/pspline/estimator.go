@@ -6,6 +6,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 )
 
 // estimator is one fit in progress.
@@ -24,21 +25,16 @@ type estimator struct {
 type workspace struct {
 	pool *sync.Pool
 
-	frame            frame
-	penalty, framedP dense.Matrix
+	*penalized.Solver
 
 	// The sufficient statistics: G = Σ w φφ', C = Σ w y φφ₊' and N = Σ w y² φ₊φ₊'.
 	g, c, n          dense.Matrix
 	framedG, framedC dense.Matrix
 	framedM          dense.Matrix // the matrix M of the system (M + λP)a = b
 
-	sweep   *sweep
-	system  system
 	pencil  *pencil // made when the paper's estimator first needs it
 	block   bspline.Block
-	spare   dense.Matrix
 	columns [2][blockPairs + 1]float64
-	scratch []float64
 }
 
 type shape struct {
@@ -65,24 +61,12 @@ func newEstimator(states [][]float64, spreads []check.Spread, discount []float64
 func (e *estimator) release() { e.pool.Put(e.workspace) }
 
 func newWorkspace(basis bspline.Tensor, order int) *workspace {
-	size, f := basis.Size(), newFrame(basis, order)
-	penalty := dense.View(size, size, basis.Penalty(order))
-	slowestStride := size / basis[len(basis)-1].Size()
+	size := basis.Size()
 	return &workspace{
-		frame: f, penalty: penalty, framedP: f.penalty(penalty),
+		Solver: penalized.NewSolver(basis, order), block: bspline.NewBlock(basis),
 		g: dense.Square(size), c: dense.Square(size), n: dense.Square(size),
 		framedG: dense.Square(size), framedC: dense.Square(size), framedM: dense.Square(size),
-		sweep:  newSweep(size, max(bandwidth(basis), order*slowestStride), len(f.null)),
-		system: system{frame: f, lu: dense.Square(size), pivots: make([]int, size)},
-		block:  bspline.NewBlock(basis), spare: dense.Square(size),
-		scratch: make([]float64, size),
 	}
-}
-
-// bandwidth is how far apart two splines can be and still overlap.
-func bandwidth(basis bspline.Tensor) int {
-	offsets := basis.Offsets()
-	return offsets[len(offsets)-1]
 }
 
 // penalties lists what the options leave to choose from.
@@ -93,7 +77,9 @@ func (e *estimator) penalties() []float64 {
 	return e.grid()
 }
 
-func (e *estimator) grid() []float64 { return e.opts.grid(len(e.states), len(e.discount)) }
+func (e *estimator) grid() []float64 {
+	return penalized.Grid(e.opts.rowsPerCell(len(e.states), len(e.discount)))
+}
 
 // solution is a fit at its chosen penalty. The estimator's system is left
 // factored at that penalty.
@@ -102,19 +88,8 @@ type solution struct {
 	lambdas, criterion []float64
 	chosen             int
 	edf                float64
-	smoother           lane         // G + λP, for the Galerkin fit alone
-	firstStage         dense.Matrix // G⁻¹(G - C), for the paper's estimator alone
-}
-
-// lowest returns the index of the first minimum, passing over NaN, or -1.
-func lowest(values []float64) int {
-	best := -1
-	for i, v := range values {
-		if check.IsFinite(v) && (best < 0 || v < values[best]) {
-			best = i
-		}
-	}
-	return best
+	smoother           penalized.Lane // G + λP, for the Galerkin fit alone
+	firstStage         dense.Matrix   // G⁻¹(G - C), for the paper's estimator alone
 }
 
 func errSingular() error {

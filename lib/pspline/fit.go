@@ -132,6 +132,6 @@ func estimate(states dated.Rows, spreads []check.Spread, discount []float64, war
 		return nil, err
 	}
 	result.warnOfData(spreads)
-	result.warnOfPenalty(len(e.frame.null))
+	result.warnOfPenalty(len(e.Frame.Null))
 	return result, nil
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 )
 
 // Method is an estimator together with its rule for choosing the penalty.
@@ -108,28 +109,11 @@ func (o Options) resolved(variables, pairs int) (Options, error) {
 			o.Lambda, least, greatestLambda)
 	}
 	if o.Unpenalized {
-		o.Lambda = density * gridSteps[0]
+		o.Lambda = penalized.Grid(density)[0]
 	}
 	return o, nil
 }
 
 func (o Options) rowsPerCell(variables, pairs int) float64 {
 	return float64(pairs) / math.Pow(float64(o.Knots), float64(variables))
-}
-
-// gridSteps are 10^(k/10) for k from -50 to 70.
-var gridSteps = func() (steps [121]float64) {
-	for i := range steps {
-		steps[i] = math.Pow(10, float64(i-50)/10)
-	}
-	return steps
-}()
-
-// grid lists the penalties to choose from, in ascending order.
-func (o Options) grid(variables, pairs int) []float64 {
-	grid, density := gridSteps, o.rowsPerCell(variables, pairs)
-	for i := range grid {
-		grid[i] *= density
-	}
-	return grid[:]
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -70,16 +69,14 @@ func (e *estimator) accumulate(weight *weights) error {
 		simd.Product(w, w, y)
 		e.block.AddSquares(e.n.Data, w, 1)
 	}
-	e.frame.transform(e.framedG, e.g, e.scratch)
-	e.frame.transform(e.framedC, e.c, e.scratch)
+	e.Frame.Transform(e.framedG, e.g, e.Scratch)
+	e.Frame.Transform(e.framedC, e.c, e.Scratch)
 	return e.checkIdentified()
 }
 
 // checkIdentified requires the data to pin down what the penalty leaves free.
 func (e *estimator) checkIdentified() error {
-	var cholesky mat.Cholesky
-	free := mat.NewSymDense(e.g.Rows, e.framedG.Data).SliceSym(len(e.frame.kept), e.g.Rows)
-	if cholesky.Factorize(free) && cholesky.Cond() < 1e11 {
+	if e.Identified(e.framedG) {
 		return nil
 	}
 	if len(e.states) > 1 {

@@ -87,12 +87,12 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	operator := func(trans blas.Transpose) krylov.Product {
 		return func(dst, v []float64) {
 			e.framedC.ApplyTo(dst, trans, v)
-			pilot.smoother.solve(dst)
+			pilot.smoother.Solve(dst)
 		}
 	}
-	size := e.frame.size()
+	size := e.Frame.Size()
 	constant := make([]float64, size)
-	simd.Fill(constant[len(e.frame.kept):], 1)
+	simd.Fill(constant[len(e.Frame.Kept):], 1)
 
 	value, right, ok := krylov.LargestReal(operator(blas.NoTrans), constant)
 	if !ok {
@@ -102,13 +102,13 @@ func (e *estimator) topEigen(pilot solution) (eigen, error) {
 	if !ok {
 		return eigen{}, errSingular()
 	}
-	e.framedG.ApplyTo(e.scratch, blas.NoTrans, right)
-	scale := floats.Dot(left, e.scratch)
-	e.framedP.ApplyTo(e.scratch, blas.NoTrans, right)
-	floats.Scale(1/(scale+pilot.lambdas[pilot.chosen]*floats.Dot(left, e.scratch)), left)
+	e.framedG.ApplyTo(e.Scratch, blas.NoTrans, right)
+	scale := floats.Dot(left, e.Scratch)
+	e.FramedP.ApplyTo(e.Scratch, blas.NoTrans, right)
+	floats.Scale(1/(scale+pilot.lambdas[pilot.chosen]*floats.Dot(left, e.Scratch)), left)
 
 	top := eigen{value: value, left: make([]float64, size), right: make([]float64, size)}
-	e.frame.expand(top.left, left)
-	e.frame.expand(top.right, right)
+	e.Frame.Expand(top.left, left)
+	e.Frame.Expand(top.right, right)
 	return top, nil
 }

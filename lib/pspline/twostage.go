@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
@@ -35,19 +36,19 @@ func (e *estimator) twoStage(lambdas []float64) (solution, error) {
 		return solution{}, errSingular()
 	}
 	fit := solution{lambdas: lambdas, firstStage: firstStage}
-	e.frame.transform(e.framedM, second.squares, e.scratch)
+	e.Frame.Transform(e.framedM, second.squares, e.Scratch)
 	if len(lambdas) == 1 {
 		err := e.fixedPenalty(&fit, second)
 		return fit, err
 	}
-	if !e.pencil.decompose(e.framedM, e.framedP, len(e.frame.null)) {
+	if !e.pencil.decompose(e.framedM, e.FramedP, len(e.Frame.Null)) {
 		return fit, errSingular()
 	}
 	fit.criterion = e.gcvOverGrid(lambdas, second)
-	if fit.chosen = lowest(fit.criterion); fit.chosen < 0 {
+	if fit.chosen = penalized.Lowest(fit.criterion); fit.chosen < 0 {
 		return fit, errSingular()
 	}
-	fit.edf = e.pencil.shrink(e.scratch, lambdas[fit.chosen])
+	fit.edf = e.pencil.shrink(e.Scratch, lambdas[fit.chosen])
 	err := e.solve(&fit, second.cross)
 	return fit, err
 }
@@ -56,11 +57,11 @@ func (e *estimator) twoStage(lambdas []float64) (solution, error) {
 // are U⁻¹W and S = W'W. The results live in buffers that the pilot has done with.
 func (e *estimator) firstStage() (coefficients dense.Matrix, second secondStage, ok bool) {
 	size, b := e.g.Rows, e.c.RowSums()
-	copy(e.spare.Data, e.g.Data)
+	copy(e.Spare.Data, e.g.Data)
 	for i := range size {
-		e.spare.Row(i)[i] += firstStageRidge * float64(len(e.discount)) / float64(size)
+		e.Spare.Row(i)[i] += firstStageRidge * float64(len(e.discount)) / float64(size)
 	}
-	root, ok := lapack64.Potrf(e.spare.Symmetric())
+	root, ok := lapack64.Potrf(e.Spare.Symmetric())
 	if !ok {
 		return coefficients, second, false
 	}
@@ -70,9 +71,9 @@ func (e *estimator) firstStage() (coefficients dense.Matrix, second secondStage,
 	second = secondStage{squares: e.framedG, total: floats.Sum(e.n.Data)}
 	dense.MulTo(second.squares, e.pencil.transposed(w), w)
 
-	copy(e.scratch, b)
-	blas64.Trsv(blas.Trans, root, dense.Vector(e.scratch))
-	second.cross = w.Combine(e.scratch)
+	copy(e.Scratch, b)
+	blas64.Trsv(blas.Trans, root, dense.Vector(e.Scratch))
+	second.cross = w.Combine(e.Scratch)
 	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, w.General())
 
 	second.linear, second.quadratic = second.cross, second.squares
@@ -91,7 +92,7 @@ func (e *estimator) fixedPenalty(fit *solution, second secondStage) error {
 	}
 	smoother := e.pencil.product
 	copy(smoother.Data, second.squares.Data)
-	e.system.solveColumns(smoother, e.spare)
+	e.System.SolveColumns(smoother, e.Spare)
 	fit.edf = smoother.Trace()
 	a := fit.coefficients
 	fit.criterion = []float64{e.gcv(second.total-2*floats.Dot(a, second.linear)+floats.Dot(a, second.quadratic.Combine(a)), fit.edf)}
@@ -103,23 +104,23 @@ func (e *estimator) fixedPenalty(fit *solution, second secondStage) error {
 func (e *estimator) gcvOverGrid(lambdas []float64, second secondStage) []float64 {
 	p := e.pencil
 	rotate := func(v []float64) []float64 {
-		e.frame.project(e.scratch, v)
-		return p.vectors.Combine(e.scratch)
+		e.Frame.Project(e.Scratch, v)
+		return p.vectors.Combine(e.Scratch)
 	}
 	cross, linear := rotate(second.cross), rotate(second.linear)
 	quadratic := func(dst, t []float64) { simd.Product(dst, p.shares, t) }
 	if e.opts.Method == Structural {
-		e.frame.transform(p.root, second.quadratic, e.scratch)
-		dense.MulTo(e.spare, p.root, p.vectors)
-		dense.MulTo(p.root, p.transposed(p.vectors), e.spare)
+		e.Frame.Transform(p.root, second.quadratic, e.Scratch)
+		dense.MulTo(e.Spare, p.root, p.vectors)
+		dense.MulTo(p.root, p.transposed(p.vectors), e.Spare)
 		quadratic = func(dst, t []float64) { p.root.ApplyTo(dst, blas.Trans, t) }
 	}
 	criterion, t := make([]float64, len(lambdas)), make([]float64, len(cross))
 	for k, lambda := range lambdas {
 		edf := p.shrink(t, lambda)
 		simd.Product(t, t, cross)
-		quadratic(e.scratch, t)
-		criterion[k] = e.gcv(second.total-2*floats.Dot(t, linear)+floats.Dot(t, e.scratch), edf)
+		quadratic(e.Scratch, t)
+		criterion[k] = e.gcv(second.total-2*floats.Dot(t, linear)+floats.Dot(t, e.Scratch), edf)
 	}
 	return criterion
 }

@@ -1,4 +1,4 @@
-package pspline
+package penalized
 
 import (
 	"math"
@@ -8,11 +8,11 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
-// sweep factors G + λP as LDL' for every λ of a grid at once. The matrices are
+// Sweep factors G + λP as LDL' for every λ of a grid at once. The matrices are
 // banded with a border, so this costs a small part of the eigendecomposition
 // that usually serves a grid of penalties. Each entry of the factors is a slice
 // with one lane for each λ, which makes the inner loops long and independent.
-type sweep struct {
+type Sweep struct {
 	below   [][]int // for each column, the rows under the diagonal that L fills
 	slot    []int32 // where entry (i, j), i ≥ j, is kept
 	entries int
@@ -20,13 +20,13 @@ type sweep struct {
 	width   int       // the number of lanes
 	factors []float64 // L under the diagonal, and 1/D on it
 	work    []float64
-	picked  lane
+	picked  Lane
 }
 
 // newSweep prepares for matrices whose last border rows are full and whose other
 // entries lie within bandwidth of the diagonal.
-func newSweep(size, bandwidth, border int) *sweep {
-	s := &sweep{below: make([][]int, size), slot: make([]int32, size*size)}
+func newSweep(size, bandwidth, border int) *Sweep {
+	s := &Sweep{below: make([][]int, size), slot: make([]int32, size*size)}
 	for j := range size {
 		for i := j; i < size; i++ {
 			if i-j > bandwidth && i < size-border {
@@ -44,15 +44,15 @@ func newSweep(size, bandwidth, border int) *sweep {
 	return s
 }
 
-func (s *sweep) at(i, j int) []float64 {
+func (s *Sweep) at(i, j int) []float64 {
 	return s.factors[int(s.slot[i*len(s.below)+j])*s.width:][:s.width]
 }
 
-func (s *sweep) scratch(i int) []float64 { return s.work[i*s.width:][:s.width] }
+func (s *Sweep) scratch(i int) []float64 { return s.work[i*s.width:][:s.width] }
 
-// factor returns log det(G + λP) for each λ, or NaN where rounding has left the
+// Factor returns log det(G + λP) for each λ, or NaN where rounding has left the
 // matrix indefinite.
-func (s *sweep) factor(g, p dense.Matrix, lambdas []float64) (logDet []float64) {
+func (s *Sweep) Factor(g, p dense.Matrix, lambdas []float64) (logDet []float64) {
 	s.width = len(lambdas)
 	s.factors = simd.Resized(s.factors, s.entries*s.width)
 	s.work = simd.Resized(s.work, g.Rows*s.width)
@@ -77,7 +77,7 @@ func (s *sweep) factor(g, p dense.Matrix, lambdas []float64) (logDet []float64) 
 }
 
 // logDet takes one logarithm for as many pivots as cannot overflow.
-func (s *sweep) logDet() []float64 {
+func (s *Sweep) logDet() []float64 {
 	const run = 9
 	logDet, product := make([]float64, s.width), s.scratch(0)
 	for from := 0; from < len(s.below); from += run {
@@ -93,7 +93,7 @@ func (s *sweep) logDet() []float64 {
 }
 
 // subtractForm takes u'(G + λP)⁻¹u from each lane of dst.
-func (s *sweep) subtractForm(dst, u []float64) {
+func (s *Sweep) subtractForm(dst, u []float64) {
 	for j, v := range u {
 		simd.Fill(s.scratch(j), v)
 	}
@@ -107,14 +107,14 @@ func (s *sweep) subtractForm(dst, u []float64) {
 	}
 }
 
-// lane is the factorization for one λ: column by column, 1/D and then L.
-type lane struct {
+// Lane is the factorization for one λ: column by column, 1/D and then L.
+type Lane struct {
 	below   [][]int
 	columns [][]float64
 }
 
-// pick copies one lane out. It is valid until the next call.
-func (s *sweep) pick(index int) lane {
+// Pick copies one lane out. It is valid until the next call.
+func (s *Sweep) Pick(index int) Lane {
 	at := index
 	for _, column := range s.picked.columns {
 		for k := range column {
@@ -125,8 +125,8 @@ func (s *sweep) pick(index int) lane {
 	return s.picked
 }
 
-// solve replaces v by (G + λP)⁻¹v.
-func (l lane) solve(v []float64) {
+// Solve replaces v by (G + λP)⁻¹v.
+func (l Lane) Solve(v []float64) {
 	for j, below := range l.below {
 		for k, i := range below {
 			v[i] -= l.columns[j][k+1] * v[j]
@@ -140,9 +140,9 @@ func (l lane) solve(v []float64) {
 	}
 }
 
-// edf is the trace of (G + λP)⁻¹G. It needs the inverse only where L is filled,
+// EDF is the trace of (G + λP)⁻¹G. It needs the inverse only where L is filled,
 // which Takahashi's recurrence gives, in the scratch matrix.
-func (l lane) edf(g, inverse dense.Matrix) float64 {
+func (l Lane) EDF(g, inverse dense.Matrix) float64 {
 	n, z, sum := g.Rows, inverse.Data, 0.0
 	for j := n - 1; j >= 0; j-- {
 		diagonal, multipliers := l.columns[j][0], l.columns[j][1:]

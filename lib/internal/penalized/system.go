@@ -1,6 +1,7 @@
-package pspline
+package penalized
 
 import (
+	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -8,29 +9,29 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 )
 
-// system is the LU factorization of M + λP, taken in a frame.
-type system struct {
-	frame  frame
+// System is the LU factorization of M + λP, taken in a frame.
+type System struct {
+	frame  Frame
 	lu     dense.Matrix
 	pivots []int
 }
 
-// factor takes M and P already in the frame. It is not ok if they are singular.
-func (s system) factor(m dense.Matrix, lambda float64, p dense.Matrix) (ok bool) {
+// Factor takes M and P already in the frame. It is not ok if they are singular.
+func (s System) Factor(m dense.Matrix, lambda float64, p dense.Matrix) (ok bool) {
 	floats.AddScaledTo(s.lu.Data, m.Data, lambda, p.Data)
 	return lapack64.Getrf(s.lu.General(), s.pivots)
 }
 
-// solve replaces b by (M + λP)⁻¹b. Scratch is as long as b.
-func (s system) solve(b, scratch []float64) {
-	s.frame.project(scratch, b)
+// Solve replaces b by (M + λP)⁻¹b. Scratch is as long as b.
+func (s System) Solve(b, scratch []float64) {
+	s.frame.Project(scratch, b)
 	dense.SolveLU(s.lu, s.pivots, scratch)
-	s.frame.expand(b, scratch)
+	s.frame.Expand(b, scratch)
 }
 
-// solveColumns is solve for every column of b, a whole row at a time. Scratch has
+// SolveColumns is Solve for every column of b, a whole row at a time. Scratch has
 // the shape of b.
-func (s system) solveColumns(b, scratch dense.Matrix) {
+func (s System) SolveColumns(b, scratch dense.Matrix) {
 	s.frame.projectColumns(scratch, b)
 	for i, pivot := range s.pivots {
 		blas64.Swap(dense.Vector(scratch.Row(i)), dense.Vector(scratch.Row(pivot)))
@@ -46,4 +47,11 @@ func (s system) solveColumns(b, scratch dense.Matrix) {
 		floats.Scale(1/s.lu.Row(i)[i], scratch.Row(i))
 	}
 	s.frame.expandColumns(b, scratch)
+}
+
+// SolveTransposed replaces b by (M + λP)⁻ᵀb.
+func (s System) SolveTransposed(b, scratch []float64) {
+	s.frame.Project(scratch, b)
+	lapack64.Getrs(blas.Trans, s.lu.General(), dense.View(len(b), 1, scratch).General(), s.pivots)
+	s.frame.Expand(b, scratch)
 }
