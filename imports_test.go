@@ -46,7 +46,7 @@ var methods = []string{"lib/pspline", "lib/solve", "lib/lucas", "lib/npiv", "lib
 // layer numbers the layers of docs/architecture.md from the bottom.
 func layer(importPath string) int {
 	switch {
-	case under(importPath, "lib/internal/coef", "lib/internal/dated"): // they build on other tools
+	case under(importPath, "lib/internal/coef", "lib/internal/dated", "lib/internal/sketch"): // they build on other tools
 		return 1
 	case under(importPath, "internal", "lib/internal", "lib/fault", "lib/progress"):
 		return 0

@@ -20,7 +20,8 @@ const mostValues = 20_000_000
 // or none for an even grid over the data.
 //
 // The level is a posterior probability. How often such a band holds the true
-// curve is another matter, measured in docs/lucas.md and docs/npiv.md.
+// curve is another matter, measured in docs/accuracy.md. The default
+// fits of lucas and npiv put a confidence band in its place.
 func (p *Posterior) Band(level float64, at ...[]float64) (curve.Band, error) {
 	return p.band(level, false, at)
 }
@@ -29,6 +30,24 @@ func (p *Posterior) Band(level float64, at ...[]float64) (curve.Band, error) {
 // posterior curves at all the points at once.
 func (p *Posterior) UniformBand(level float64, at ...[]float64) (curve.Band, error) {
 	return p.band(level, true, at)
+}
+
+// CredibleBand is [Posterior.Band] for a posterior, also where a fit's own Band is a
+// confidence band.
+func (p *Posterior) CredibleBand(level float64, at ...[]float64) (curve.Band, error) {
+	return p.credibleBand(level, false, at)
+}
+
+// UniformCredibleBand is [Posterior.UniformBand] in the same way.
+func (p *Posterior) UniformCredibleBand(level float64, at ...[]float64) (curve.Band, error) {
+	return p.credibleBand(level, true, at)
+}
+
+func (p *Posterior) credibleBand(level float64, uniform bool, at [][]float64) (curve.Band, error) {
+	if !p.State.Credible && len(p.State.Lo) > 0 {
+		return curve.Band{}, check.BadInput("a classical method has no posterior; use Band or UniformBand")
+	}
+	return p.band(level, uniform, at)
 }
 
 func (p *Posterior) band(level float64, uniform bool, at [][]float64) (curve.Band, error) {
@@ -63,7 +82,7 @@ func (p *Posterior) inside(points [][]float64) (inside [][]float64, prior []floa
 	box := p.Range()
 	for _, point := range points {
 		point, _ = box.Nearest(point...)
-		inside, prior = append(inside, point), append(prior, p.State.PriorMean.At(point))
+		inside, prior = append(inside, point), append(prior, p.State.Prior(point))
 	}
 	return inside, prior
 }

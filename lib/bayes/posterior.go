@@ -6,6 +6,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 )
 
@@ -31,7 +32,7 @@ func (p *Posterior) Outside(x ...float64) bool { return len(x) == 0 || p.Range()
 func (p *Posterior) At(x ...float64) float64 { return p.nearest(p.State.Mean, x) }
 
 // PriorAt is the prior mean, or 0 for a classical method.
-func (p *Posterior) PriorAt(x ...float64) float64 { return p.nearest(p.State.PriorMean.At, x) }
+func (p *Posterior) PriorAt(x ...float64) float64 { return p.nearest(p.State.Prior, x) }
 
 // StdErr is the posterior standard deviation.
 func (p *Posterior) StdErr(x ...float64) float64 {
@@ -94,7 +95,12 @@ func (p *Posterior) Residuals() []float64 { return slices.Clone(p.State.Residual
 
 // Learned is the share of the prior variance that the data removed, from 0 to 1,
 // averaged over the data. It is 0 for a classical method.
-func (p *Posterior) Learned() float64 { return p.State.Learned }
+func (p *Posterior) Learned() float64 {
+	if p.State.Mixture.Centre != nil {
+		return p.State.Mixture.Learned(lowrank.Probes(dense.FromRows(p.State.Data...)))
+	}
+	return p.State.Learned
+}
 
 // Rank returns the number of functions that stood in for an n × n kernel matrix,
 // and the largest share of the kernel's diagonal that they leave out.

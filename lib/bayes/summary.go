@@ -3,7 +3,7 @@ package bayes
 import (
 	"slices"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -25,12 +25,14 @@ func (p *Posterior) Summary() report.Table {
 	if len(middle) == 0 {
 		return table
 	}
-	table.Add(report.Text("median point"), report.Text(lowrank.List(middle)))
+	table.Add(report.Text("median point"), report.Text(check.List(middle)))
 	table.Add(report.Text("value there"), report.Estimate(p.At(middle...), p.StdErr(middle...)))
 	table.Add(report.Text("slope there"), report.Number(p.Derivative(middle...)))
 	table.Notes = []string{"The standard error is in parentheses."}
 	if p.State.Credible {
-		table.Add(report.Text("share of prior variance removed"), report.Number(p.Learned()))
+		if p.State.Mixture.Centre == nil { // a prior that is centred on an estimate has little to remove
+			table.Add(report.Text("share of prior variance removed"), report.Number(p.Learned()))
+		}
 		table.Notes = []string{"The posterior standard deviation is in parentheses. Tuning that the fit averages over is shown as its geometric mean."}
 	}
 	rank, leftOut := p.Rank()

@@ -17,6 +17,7 @@ type content struct {
 	areas  []area
 	traces []trace // from the back to the front
 	rules  []rule
+	rug    rug
 	keys   []key
 	note   string // what could not be drawn
 }
@@ -27,6 +28,7 @@ func newContent(f report.Figure) content {
 	c.addBands(f)
 	c.addHistograms(f, max(colors, len(f.Bands)))
 	c.addRules(f)
+	c.rug = positions(f.X, f.Rug)
 	if m := f.HeatMap; m != nil && len(m.X) > 0 && len(m.Y) > 0 {
 		c.heat = newHeatMap(*m, f.X, f.Y)
 	}

@@ -216,3 +216,18 @@ func (r rule) draw(c canvas, f frame) {
 		r.pen.segment(c, f.x.from, y, f.x.to, y)
 	}
 }
+
+// rug is the positions of the data along the x axis.
+type rug []float64
+
+func (r rug) draw(c canvas, f frame) {
+	const height = 6
+	var ticks [][]vg.Point
+	taken := map[vg.Length]bool{}
+	for _, at := range r {
+		if x := snap(f.x.place(at)); f.x.contains(at) && !taken[x] {
+			taken[x], ticks = true, append(ticks, []vg.Point{{X: x, Y: f.y.from}, {X: x, Y: f.y.from + height}})
+		}
+	}
+	pen{color: translucent(ink, 0.5), width: thinWidth}.stroke(c, ticks...)
+}

@@ -122,6 +122,7 @@ func (p *panel) draw(c canvas, left, right, top vg.Length) {
 	for _, a := range p.areas {
 		a.draw(c, p.frame)
 	}
+	p.rug.draw(c, p.frame)
 	p.drawAxes(c, left, right)
 	for _, r := range p.rules {
 		r.draw(c, p.frame)

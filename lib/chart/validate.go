@@ -31,7 +31,7 @@ func appendPanels(panels []report.Figure, f report.Figure, depth int) ([]report.
 	if len(f.Panels) == 0 {
 		return append(panels, f), nil
 	}
-	if len(f.Lines)+len(f.Bands)+len(f.Histograms)+len(f.Rules) > 0 || f.HeatMap != nil {
+	if len(f.Lines)+len(f.Bands)+len(f.Histograms)+len(f.Rules)+len(f.Rug) > 0 || f.HeatMap != nil {
 		return nil, check.BadInput("figure %q has both Panels and data of its own; put the data in a panel", f.Title)
 	}
 	for _, panel := range f.Panels {

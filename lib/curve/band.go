@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -16,6 +18,9 @@ type Band struct {
 	Points              [][]float64 // Points[i] holds the coordinates of point i
 	Value, Lower, Upper []float64   // Upper may be +Inf
 	Outside             []bool      // the point lies beyond the data
+	// Doubtful marks points at which the band is known to cover less than it claims.
+	// It is nil for a method that marks none.
+	Doubtful []bool
 
 	Warnings []string // those of the fit, and any about the band itself
 }
@@ -42,10 +47,20 @@ func (b Band) Summary() report.Table {
 		}
 	}
 	table.Columns = append(table.Columns, "estimate", "lower", "upper")
+	marked := slices.Contains(b.Doubtful, true)
+	if marked {
+		table.Columns = append(table.Columns, "coverage")
+		table.Notes = []string{"At a doubtful point the band can cover much less than it claims."}
+	}
 	for i, point := range b.Points {
 		var row []report.Cell
 		for _, v := range append(slices.Clone(point), b.Value[i], b.Lower[i], b.Upper[i]) {
 			row = append(row, report.Number(v))
+		}
+		if marked && b.Doubtful[i] {
+			row = append(row, report.Text("doubtful"))
+		} else if marked {
+			row = append(row, report.Text(""))
 		}
 		table.Add(row...)
 	}
@@ -80,5 +95,25 @@ func (b Band) Figure() report.Figure {
 	}
 	figure := report.Lines("Estimate with its "+b.Name(), x, report.Line{Name: "estimate", Y: b.Value})
 	figure.Bands = []report.Band{{Name: b.Name(), X: x, Lower: b.Lower, Upper: b.Upper}}
+	if slices.Contains(b.Doubtful, true) {
+		figure.Bands = append(figure.Bands, b.doubtfulPart(x))
+	}
+	// An upper edge that is all but infinite would flatten the rest.
+	if len(x) > 0 {
+		top := floats.Max(b.Value)
+		if top += 4 * (top - floats.Min(b.Lower)); floats.Max(b.Upper) > top {
+			figure.Y.Min, figure.Y.Max = floats.Min(b.Lower), top
+		}
+	}
 	return figure.WithAxes(label, "value").WithWarnings(b.doubts()...)
+}
+
+func (b Band) doubtfulPart(x []float64) report.Band {
+	part := report.Band{Name: "where it may cover less", X: x, Lower: slices.Clone(b.Lower), Upper: slices.Clone(b.Upper)}
+	for i, doubtful := range b.Doubtful {
+		if !doubtful {
+			part.Lower[i], part.Upper[i] = b.Value[i], b.Value[i]
+		}
+	}
+	return part
 }

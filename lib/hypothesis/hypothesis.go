@@ -15,13 +15,14 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
-// Test is the outcome of a chi-squared test.
+// Test is the outcome of a chi-squared test, or of an F test if DenominatorDF is set.
 type Test struct {
-	Name      string
-	Null      string // the hypothesis, in words
-	Statistic float64
-	DF        int // degrees of freedom
-	PValue    float64
+	Name          string
+	Null          string // the hypothesis, in words
+	Statistic     float64
+	DF            int // degrees of freedom
+	PValue        float64
+	DenominatorDF int
 	// Warning holds the warnings of the fit that was tested, a line each.
 	Warning string
 }
@@ -29,8 +30,12 @@ type Test struct {
 // Summary states the null, the statistic and its p-value.
 func (t Test) Summary() report.Table {
 	table := report.Table{Title: t.Name, Columns: []string{"", "value"}, Notes: []string{"Null: " + t.Null + "."}, Warnings: check.Lines(t.Warning)}
-	table.Add(report.Text("chi-squared statistic"), report.Number(t.Statistic))
-	table.Add(report.Text("degrees of freedom"), report.Int(t.DF))
+	name, freedom := "chi-squared statistic", report.Int(t.DF)
+	if t.DenominatorDF > 0 {
+		name, freedom = "F statistic", report.Text(fmt.Sprintf("%d and %d", t.DF, t.DenominatorDF))
+	}
+	table.Add(report.Text(name), report.Number(t.Statistic))
+	table.Add(report.Text("degrees of freedom"), freedom)
 	table.Add(report.Text("p-value"), report.Number(t.PValue))
 	return table
 }

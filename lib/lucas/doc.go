@@ -15,7 +15,8 @@
 // error M·(Y′ + p(Y′)) − p(Y) is uncorrelated with every function of Y. A
 // Gaussian-process prior on p is conditioned on its sample covariances with
 // polynomials in the normal scores of Y, and the posteriors for 41 prior
-// variances and 6 prior lengths are averaged by marginal likelihood.
+// variances and 6 prior lengths are averaged by marginal likelihood. For a
+// ratio the prior is centred on the classical solution, whose level it keeps.
 //
 // # The paper's estimators
 //
@@ -31,5 +32,5 @@
 //
 // The eigenvalues of ĤΩĤ* are tiny, so the paper's α = 0.3 leaves the posterior
 // at the prior. A result warns when that happens. [Exact] gives true prices to
-// check against, and docs/lucas.md has measured errors and coverage.
+// check against, and docs/accuracy.md has measured errors and coverage.
 package lucas

@@ -7,13 +7,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
-	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -97,16 +95,14 @@ func fit(ctx context.Context, states dated.Rows, prefs utility.CRRA, opts Option
 // warnOfSerial looks for Euler errors that can be forecast, as they can when the
 // state leaves something out. The prices must owe little to a prior.
 func (r *Result) warnOfSerial(e *economy, prices []float64) {
-	errors := e.errors(prices)
-	if r.Lags > 0 || stat.StdDev(errors, nil) < 1e-6*floats.Max(prices) { // an exact fit leaves only rounding
+	if r.Lags > 0 {
 		return
 	}
-	serial := longrun.SerialOf(errors)
-	remedy := fmt.Sprintf("Set Lags to %d or more, add a state variable, or narrow a Bandwidth that you set.", serial.Lags)
+	remedy := fmt.Sprintf("Set Lags to %d or more, add a state variable, or narrow a Bandwidth that you set.", longrun.UsualLags(e.periods))
 	if r.Method > Classical {
 		remedy = "Add a state variable, narrow a Bandwidth that you set, or use a Method that takes Lags."
 	}
-	r.Warnings = append(r.Warnings, serial.Warnings("The Euler errors", remedy)...)
+	r.Warnings = append(r.Warnings, longrun.PortmanteauOf(e.errors(prices), floats.Max(prices)).Warnings(remedy)...)
 }
 
 // finish completes a result whose mixture is set, given its values at the states.
@@ -115,50 +111,6 @@ func (r *Result) finish(e *economy, prior lowrank.Prior, fitted []float64) error
 	warnings, err := r.State.Finish(e.states, prior)
 	r.Warnings = append(r.Warnings, warnings...)
 	return err
-}
-
-func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error {
-	prior := lowrank.Prior(opts.Prior).MeanOr(0)
-	mean, err := prior.MeanOver(e.states)
-	if err != nil {
-		return err
-	}
-	problem := e.euler(mean)
-	ranks, _ := sample.Ranks(e.states.Columns(0, e.periods))
-	problem.Instruments = lowrank.Instruments(ranks, lowrank.AffordableDegree(ranks.Rows, e.periods, 6), true)
-	problem.Prior, problem.Multiples = prior, []float64{1, 2, 4, 8, 16, 32}
-	problem.Noise, problem.Lags, problem.MaxRank = opts.Noise, opts.Lags, opts.MaxRank
-	fit, err := problem.Solve(ctx)
-	if err != nil {
-		return err
-	}
-	r.State.Mixture, r.Noise, r.Moments = fit.Mixture, fit.Noise, problem.Instruments.Rows
-	r.PriorVariance, r.PriorLength = fit.Mixture.TypicalScale(), fit.Length
-	r.Warnings = append(r.Warnings, fit.Warnings...)
-	floats.Add(mean, fit.Values)
-	r.warnOfSerial(e, mean)
-	if err := r.finish(e, prior, mean); err != nil || e.form == Price {
-		return err
-	}
-	return r.checkExistence(e, opts.MaxRank)
-}
-
-// checkExistence asks whether ratios are finite, which the moments alone do not
-// show: an equation without a finite price still has a solution, but no positive
-// one.
-func (r *Result) checkExistence(e *economy, maxRank int) (err error) {
-	// Narrower than at 1,000 periods, the bandwidth would cost much and change little.
-	narrowing := math.Pow(max(float64(e.periods)/1000, 1), 1/float64(4+e.states.Rows))
-	if r.Radius, err = spectralRadius(newKernelEstimate(e, lowrank.Thumb(e.states, narrowing/2), maxRank).transition()); err != nil {
-		return err
-	}
-	if r.Radius >= 1 && slices.Min(r.State.Fitted) <= 0 {
-		return noFinitePrice(r.Radius)
-	}
-	if level := floats.Sum(r.State.Fitted) / float64(e.periods+1); r.Radius >= 1 || r.StdErr(r.State.Middle...) > level/3 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The spectral radius is %.4f, and the data cannot rule out that it is 1 or more. There may be no finite price; try a lower Beta.", r.Radius))
-	}
-	return nil
 }
 
 func noFinitePrice(radius float64) error {

@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -94,10 +96,10 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 	system := dense.Identity(transition.Rows).AddScaled(-1, transition)
 	var inverse mat.Dense
 	if !system.Finite() || inverse.Inverse(system.Dense()) != nil {
-		return c, check.NotIdentified("I − K̂ cannot be inverted; use a wider Bandwidth or a lower Beta")
+		return c, errNoInverse()
 	}
 	solver := dense.From(&inverse)
-	coef := solver.Apply(k.forward.Right.Apply(floats.MulTo(make([]float64, k.periods), k.m[1:], k.payoff[1:])))
+	coef := solver.Apply(k.dividends())
 	c.prices = k.forward.Left.Combine(coef)
 
 	errors := k.errors(c.prices)
@@ -115,4 +117,33 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 	part.LeftOut = k.factor.LeftOut
 	c.law.Parts = []lowrank.Part{part}
 	return c, nil
+}
+
+// dividends is r̂ in coefficients of the forward basis.
+func (k kernelEstimate) dividends() []float64 {
+	return k.forward.Right.Apply(floats.MulTo(make([]float64, k.periods), k.m[1:], k.payoff[1:]))
+}
+
+func errNoInverse() error {
+	return check.NotIdentified("I − K̂ cannot be inverted; use a wider Bandwidth or a lower Beta")
+}
+
+// centre needs only the classical ratios and the sandwich variance of their mean, and
+// so no more of (I − K̂)⁻¹ than two solves.
+func (k kernelEstimate) centre(transition dense.Matrix, lags int) (*centre, error) {
+	system, pivots := dense.Identity(transition.Rows).AddScaled(-1, transition), make([]int, transition.Rows)
+	if !system.Finite() || !lapack64.Getrf(system.General(), pivots) {
+		return nil, errNoInverse()
+	}
+	coef, influence := k.dividends(), k.forward.Left.RowSums()
+	floats.Scale(1/float64(k.periods+1), influence)
+	dense.SolveLU(system, pivots, coef)
+	dense.SolveLUTransposed(system, pivots, influence)
+	prices := k.forward.Left.Combine(coef)
+	variance, err := lowrank.ScoreCovariance(dense.View(1, k.periods, k.forward.Right.Combine(influence)), k.errors(prices), lags)
+	if err != nil {
+		return nil, err
+	}
+	level := stat.Mean(prices, nil)
+	return &centre{lowrank.NewCentre(k.states, prices), variance.Data[0] / (level * level)}, nil
 }

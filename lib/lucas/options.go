@@ -7,6 +7,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 )
 
@@ -61,8 +62,8 @@ type Options struct {
 	Method Method
 	Form   Form
 
-	// Prior is the prior on the curve. Moments takes a mean of zero, and averages
-	// over whichever of Variance and Length is left out. Tikhonov, Hilbert and
+	// Prior is the prior on the curve. Moments takes a mean of zero, or for a ratio
+	// the classical solution, and averages over whichever of Variance and Length is left out. Tikhonov, Hilbert and
 	// Student take the classical solution's average as the mean, its mean squared
 	// distance from the mean as the variance, and a length of three standard
 	// deviations. GPrior has a covariance of its own and uses only the Mean.
@@ -115,7 +116,7 @@ func (o Options) resolve(variables, periods int) (Options, error) {
 		check.Tuning("Noise", o.Noise),
 		check.Lengths("Bandwidth", o.Bandwidth, variables),
 		check.Count("Eigenvalues", o.Eigenvalues, 0, lowrank.HighestRank),
-		check.Count("Lags", o.Lags, 0, lowrank.MostLags(periods)),
+		check.Count("Lags", o.Lags, 0, longrun.MostLags(periods)),
 		check.Count("MaxRank", o.MaxRank, 0, lowrank.HighestRank),
 		check.Unused("the method "+strconv.Quote(m.String()), []check.Setting{
 			{Name: "Prior", Set: prior.Given(), Used: m != Classical},

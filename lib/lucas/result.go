@@ -44,6 +44,9 @@ type Result struct {
 	// below 1 for a finite price. In the form Price it is Beta.
 	Radius   float64
 	Warnings []string
+
+	// SplineBand says that Band and UniformBand are confidence bands by package pspline.
+	SplineBand bool
 }
 
 var _ curve.Estimate = (*Result)(nil)
@@ -88,10 +91,10 @@ func (r *Result) settings() []lowrank.Setting {
 		{Name: "spectral radius", Value: r.Radius},
 		{Name: "moments", Count: r.Moments},
 		{Name: "long-run lags", Count: r.Lags},
-		{Name: "bandwidth", Text: lowrank.List(r.Bandwidth)},
+		{Name: "bandwidth", Text: check.List(r.Bandwidth)},
 		{Name: "α", Value: r.Alpha},
 		{Name: "order s", Value: r.Order},
 		{Name: "prior variance", Value: r.PriorVariance},
-		{Name: "prior length", Text: lowrank.List(r.PriorLength)},
+		{Name: "prior length", Text: check.List(r.PriorLength)},
 	}
 }

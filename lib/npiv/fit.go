@@ -114,8 +114,9 @@ func (r *Result) fitMoments(ctx context.Context, s *dataset, opts Options, prior
 			multiples = append(multiples, multiple)
 		}
 	}
+	r.Kept = &kept{Target: floats.SubTo(make([]float64, len(s.y)), s.y, priorMean), Ranks: s.ranks, Noise: opts.Noise}
 	fit, err := lowrank.Moments{
-		Nodes: s.z, Target: floats.SubTo(make([]float64, len(s.y)), s.y, priorMean), Instruments: s.instruments,
+		Nodes: s.z, Target: r.Kept.Target, Instruments: s.instruments,
 		Prior: lowrank.Prior(opts.Prior), Multiples: multiples,
 		Noise: opts.Noise, Robust: true, Lags: opts.Lags, MaxRank: opts.MaxRank,
 	}.Solve(ctx)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 )
 
@@ -107,7 +108,7 @@ func (o Options) resolve(data Data) (Options, error) {
 		check.Lengths("Bandwidth", o.Bandwidth, smoothed),
 		check.Count("Degree", o.Degree, 0, lowrank.MaxColumns),
 		check.Count("InstrumentDegree", o.InstrumentDegree, 0, lowrank.MaxColumns),
-		check.Count("Lags", o.Lags, 0, lowrank.MostLags(len(data.Y))),
+		check.Count("Lags", o.Lags, 0, longrun.MostLags(len(data.Y))),
 		check.Count("Draws", cmp.Or(o.Draws, draws), 2, mostDraws),
 		check.Count("Chains", cmp.Or(o.Chains, 2), 2, mostChains),
 		check.Count("MaxRank", o.MaxRank, 0, lowrank.HighestRank),

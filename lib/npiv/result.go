@@ -3,6 +3,7 @@ package npiv
 import (
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/series"
@@ -36,6 +37,9 @@ type Result struct {
 	Gibbs               *Gibbs             // for Independent
 
 	Warnings []string
+
+	// Kept is exported only so that results can be encoded.
+	Kept *kept `json:",omitempty"`
 }
 
 var _ curve.Estimate = (*Result)(nil)
@@ -63,10 +67,10 @@ func (r *Result) settings() []lowrank.Setting {
 		{Name: "error variance σ²", Value: r.Noise},
 		{Name: "long-run lags", Count: r.Lags},
 		{Name: "degree", Count: r.Degree},
-		{Name: "bandwidth", Text: lowrank.List(r.Bandwidth)},
+		{Name: "bandwidth", Text: check.List(r.Bandwidth)},
 		{Name: "α", Value: r.Alpha},
 		{Name: "prior variance", Value: r.PriorVariance},
-		{Name: "prior length", Text: lowrank.List(r.PriorLength)},
+		{Name: "prior length", Text: check.List(r.PriorLength)},
 	}
 	if g := r.Gibbs; g != nil {
 		settings = append(settings, lowrank.Setting{Name: "largest √R̂", Value: max(g.Largest, g.Noise.Reduction)})

@@ -47,10 +47,10 @@
 //
 // # Standard errors and bands
 //
-// Standard errors are sandwich estimates that allow heteroskedasticity and take
-// λ and the weights as fixed. Bands are formed for the dividend yield 1/f, whose
-// error is nearer to normal, and then inverted. So they reach further up than
-// down, and the upper edge can be infinite. They leave out smoothing bias, and
-// cover less than they claim where the radius is near 1; docs/pspline.md gives
-// the measured coverage.
+// Standard errors are sandwich estimates that allow heteroskedasticity, and serial
+// correlation up to [Options.Lags], and take λ and the weights as fixed. Bands come
+// from a less smoothed fit, and allow for smoothing bias and serial correlation. They
+// are formed for the dividend yield 1/f, whose error is nearer to normal, and then
+// inverted. So they reach further up than down, and the upper edge can be infinite.
+// docs/accuracy.md gives their measured coverage.
 package pspline

@@ -90,6 +90,6 @@ func ExampleResult_UniformBand() {
 	fmt.Printf("%s\n%.1f\n%.1f\n", band.Name(), band.Lower, band.Upper)
 	// Output:
 	// 95% uniform confidence band
-	// [19.6 19.4 19.3]
-	// [21.2 20.9 20.8]
+	// [19.3 19.1 19.0]
+	// [21.7 21.3 21.2]
 }

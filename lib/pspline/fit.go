@@ -106,7 +106,7 @@ func estimate(states dated.Rows, spreads []check.Spread, discount []float64, war
 
 	result := &Result{
 		Method: opts.Method, Knots: opts.Knots, Degree: opts.Degree, PenaltyOrder: opts.PenaltyOrder,
-		Dates: states.Dates, Warnings: warnings,
+		Lags: opts.Lags, Dates: states.Dates, Warnings: warnings,
 	}
 	if states.Dates != nil {
 		result.Names = states.Names
@@ -132,6 +132,8 @@ func estimate(states dated.Rows, spreads []check.Spread, discount []float64, war
 		return nil, err
 	}
 	result.warnOfData(spreads)
+	result.testSerial()
 	result.warnOfPenalty(len(e.Frame.Null))
+	result.Serial.Warning = check.Text(result.Warnings)
 	return result, nil
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 )
 
@@ -67,6 +68,9 @@ type Options struct {
 	// Unweighted stops the Galerkin fit at its pilot. The other methods never
 	// use weights.
 	Unweighted bool
+	// Lags lets standard errors allow for Euler errors that are correlated up to
+	// this lag, by Bartlett weights. The estimate does not change.
+	Lags int
 	// AllowNoPrice returns the fit with a warning, not an error, when the
 	// estimated spectral radius is 1 or more. The curve is then no price. It is
 	// for simulation studies, which must not drop their worst samples.
@@ -100,6 +104,7 @@ func (o Options) resolved(variables, pairs int) (Options, error) {
 		check.Count("Options.PenaltyOrder", o.PenaltyOrder, 1, 3),
 		check.Count("Options.Knots", o.Knots, max(1, o.PenaltyOrder+1-int(o.Degree)), mostKnots),
 		check.NonNegative("Options.Lambda", o.Lambda),
+		check.Count("Options.Lags", o.Lags, 0, longrun.MostLags(pairs)),
 	); err != nil {
 		return o, err
 	}

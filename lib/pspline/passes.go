@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
@@ -128,23 +129,32 @@ func (e *estimator) proposeWeights() (weight *weights, gain float64) {
 }
 
 // evaluateFinal replaces the pilot by the final curve and the discount factors by
-// the residuals e. It returns Σ w²e² φφ', in a buffer that G no longer needs.
+// the residuals e. It returns the long-run sum of squares of the moments w e φ,
+// without lags in a buffer that G no longer needs.
 func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) dense.Matrix {
 	meat := e.g
 	clear(meat.Data)
+	var scores []float64
 	for from, y := range e.blocks() {
 		w, f := e.columns[0][:len(y)], e.columns[1][:len(y)+1]
 		weight.fill(w, e.fitted[from:])
 		e.block.Evaluate(f, coefficients)
 		for t, discount := range y {
 			y[t] = discount*(1+f[t+1]) - f[t]
-			w[t] *= w[t] * y[t] * y[t]
+			w[t] *= y[t]
 		}
+		if e.opts.Lags > 0 {
+			scores = append(scores, w...)
+		}
+		simd.Product(w, w, w)
 		e.block.AddSquares(meat.Data, w, 0)
 		if from+len(y) < len(e.discount) {
 			f = f[:len(y)] // the next block still needs the pilot at its first row
 		}
 		copy(e.fitted[from:], f)
+	}
+	if scores != nil {
+		meat.Data = bspline.LongRun(e.basis, e.states, scores, e.opts.Lags)
 	}
 	return meat
 }

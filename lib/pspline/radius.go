@@ -69,7 +69,7 @@ func (r *Result) checkRadius(allowNoPrice bool) error {
 		r.warn("No finite price in this sample: %s, so the curve is not a price.", radius)
 	case r.Radius+oneSided5Percent*r.RadiusStdErr >= 1:
 		r.warn("A finite price may not exist: %s, too near 1 to tell. "+
-			"The level of the curve is poorly determined and the bands cover less than they claim.", radius)
+			"The level of the curve is poorly determined, and its band may have no top.", radius)
 	}
 	return nil
 }

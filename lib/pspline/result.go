@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
@@ -20,6 +21,7 @@ type Result struct {
 	Knots        int
 	Degree       Degree
 	PenaltyOrder int
+	Lags         int
 	Prefs        utility.CRRA // zero after FitDiscounted
 
 	// Dates and Names are those of the states, after a dated call.
@@ -39,6 +41,10 @@ type Result struct {
 	// price exists when it is below 1.
 	Radius, RadiusStdErr float64
 
+	// Serial tests the Euler errors for serial correlation, which shows that the
+	// state leaves something out.
+	Serial hypothesis.Test
+
 	Coefficients []float64 // of the B-splines
 	Warnings     []string
 
@@ -48,7 +54,9 @@ type Result struct {
 
 type state struct {
 	Basis             bspline.Tensor
-	Offsets           []int // Basis.Offsets, kept so that At allocates nothing
+	Offsets           []int       // Basis.Offsets, kept so that At allocates nothing
+	States            [][]float64 // a copy, from which bands are made
+	Unweighted        bool
 	Fitted, Residuals []float64
 	CovarianceRoot    dense.Matrix
 }
@@ -68,7 +76,10 @@ func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
 			r.Lambdas, r.Criterion = append(r.Lambdas, fit.lambdas[i]), append(r.Criterion, value)
 		}
 	}
-	r.State = state{Basis: e.basis, Offsets: e.basis.Offsets(), Fitted: e.fitted, Residuals: e.discount, CovarianceRoot: root}
+	r.State = state{Basis: e.basis, Offsets: e.basis.Offsets(), Fitted: e.fitted, Residuals: e.discount, CovarianceRoot: root, Unweighted: e.opts.Unweighted}
+	for _, column := range e.states {
+		r.State.States = append(r.State.States, slices.Clone(column))
+	}
 	return nil
 }
 

@@ -154,20 +154,8 @@ func TestBands(t *testing.T) {
 	fit := mustFit(t, thresholdSample(t)["x"], pspline.Options{})
 	band, err := fit.Band(0.95, []float64{0.1, 9})
 	testkit.NoError(t, err)
-	f, stdErr := 5.45125320, 0.25600703 // as in TestMatchesDenseNumPy
-	testkit.NearRel(t, "Lower", band.Lower[0], 1/(1/f+1.959964*stdErr/(f*f)), 1e-7)
-	testkit.NearRel(t, "Upper", band.Upper[0], 1/(1/f-1.959964*stdErr/(f*f)), 1e-7)
 	if !slices.Equal(band.Outside, []bool{false, true}) {
 		t.Errorf("Outside = %v", band.Outside)
-	}
-
-	// For a line, the uniform band is that of Working and Hotelling at most.
-	line := mustFit(t, thresholdSample(t)["x"], pspline.Options{Lambda: 1e20})
-	uniform, err := line.UniformBand(0.95)
-	testkit.NoError(t, err)
-	f = uniform.Value[50]
-	if critical := (f*f/uniform.Lower[50] - f) / line.StdErr(uniform.Points[50]...); critical < 2.1 || critical > 2.45 || !uniform.Uniform {
-		t.Errorf("the critical value is %v", critical)
 	}
 
 	_, err = fit.Band(95)

@@ -8,16 +8,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sketch"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
 const (
-	title       = "Price-dividend ratio by penalized B-splines"
-	ratioLabel  = "price / one period's dividend"
-	figureLevel = 0.95
+	title      = "Price-dividend ratio by penalized B-splines"
+	ratioLabel = "price / one period's dividend"
 )
 
 // Summary says what was fitted and chosen, and lists the warnings.
@@ -58,41 +57,30 @@ func (r *Result) Summary() report.Table {
 	add("highest ratio", report.Number(floats.Max(fitted)))
 	add("residual standard deviation", report.Number(stat.StdDev(r.State.Residuals, nil)))
 	add("spectral radius", report.Estimate(r.Radius, r.RadiusStdErr))
-	table.Notes = []string{"Ratios are price over one period's dividend. A finite price needs a spectral radius below 1; its standard error is in parentheses."}
+	add("serial correlation, p-value", report.Number(r.Serial.PValue))
+	if r.Lags > 0 {
+		add("long-run lags", report.Int(r.Lags))
+	}
+	table.Notes = []string{"Ratios are price over one period's dividend. A finite price needs a spectral radius below 1; its standard error is in parentheses.",
+		"The p-value tests that " + r.Serial.Null + ", as they are if the state holds all that forecasts growth."}
 	return table
 }
 
 // Figure draws the ratio with its 95% pointwise band, or as a heat map over two
-// state variables.
+// state variables, and marks the data. It leaves out a few far outliers; for the
+// whole range, draw a [Result.Band].
 func (r *Result) Figure() report.Figure {
-	band, err := r.Band(figureLevel)
-	if err != nil {
-		return report.Figure{Title: title} // a Result that no fit made
+	picture := sketch.Curve{
+		Title: title, Value: ratioLabel, Line: "estimate", Variables: []string{r.stateLabel(), "second state"},
+		Data: r.State.States, Band: r.Band,
 	}
-	if len(r.State.Basis) == 2 {
-		return r.heatMap()
+	if len(picture.Data) < 2 {
+		return picture.Figure()
 	}
-	figure := band.Figure().WithAxes(r.stateLabel(), ratioLabel)
-	figure.Title = title
-	return figure
-}
-
-func (r *Result) heatMap() report.Figure {
-	const side = 41
-	box := r.Range()
-	heat := report.HeatMap{Label: ratioLabel, X: curve.Grid(box.Lo[0], box.Hi[0], side), Y: curve.Grid(box.Lo[1], box.Hi[1], side)}
-	for _, y := range heat.Y {
-		values := make([]float64, side)
-		for i, x := range heat.X {
-			values[i] = r.At(x, y)
-		}
-		heat.Z = append(heat.Z, values)
-	}
-	second := "second state"
 	if len(r.Names) > 1 {
-		second = r.Names[1]
+		picture.Variables[1] = r.Names[1]
 	}
-	return report.Figure{Title: title, HeatMap: &heat}.WithAxes(r.stateLabel(), second).WithWarnings(r.Warnings...)
+	return picture.Surface(r.At).WithWarnings(r.Warnings...)
 }
 
 // CriterionFigure draws REML or GCV against the penalty, and marks the choice. A

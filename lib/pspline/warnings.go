@@ -2,11 +2,14 @@ package pspline
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 )
 
 func (r *Result) warn(format string, args ...any) {
@@ -33,10 +36,20 @@ func (r *Result) warnOfPenalty(free int) {
 		r.warn("The penalty is at the top of its grid, which is too light for so many intervals; use fewer Knots.")
 	}
 	if r.Lambda < 1 { // the weight of a single row
-		r.warn("With a penalty below 1 the curve runs through lone rows. Where data are sparse, as in the tails, the bands are far too narrow.")
+		r.warn("With a penalty below 1 the curve runs through lone rows. Where data are sparse, as in the tails, an interval made from StdErr is far too narrow; use the bands.")
 	}
 	if instruments := len(r.Coefficients); r.Method != Galerkin && r.EDF < float64(instruments)/4 {
 		r.warn("The first stage keeps %d instruments for %.1f degrees of freedom, which can pull the level of the curve down towards least squares; "+
 			"compare with the default Method.", instruments, r.EDF)
+	}
+}
+
+func (r *Result) testSerial() {
+	errors := r.State.Residuals
+	test := longrun.PortmanteauOf(errors, 1+math.Abs(r.State.Fitted[0]))
+	r.Serial = hypothesis.Test{Name: "Test of serial correlation", Null: test.Null(), Statistic: test.Statistic, DF: test.DF, PValue: test.PValue}
+	if r.Lags == 0 {
+		remedy := fmt.Sprintf("Set Lags to %d or more, or add a state. Bands allow for it either way.", longrun.UsualLags(len(errors)))
+		r.Warnings = append(r.Warnings, test.Warnings(remedy)...)
 	}
 }

@@ -11,6 +11,8 @@ type Figure struct {
 	Histograms []Histogram
 	Rules      []Rule
 	HeatMap    *HeatMap
+	// Rug marks where the data are, by ticks along the x axis. It never widens the axis.
+	Rug []float64
 	// Panels, if any, are drawn in a grid under Title, PanelColumns to a row
 	// (0 chooses), and the figure holds no data of its own. A panel without an
 	// axis label takes the figure's.

@@ -1,6 +1,10 @@
 package bspline
 
-import "github.com/pricingkernel/pricingkernel/lib/internal/simd"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
+)
 
 // Block is some rows φ(0), φ(1), ... of a design matrix, without their zeros.
 // Long samples pass through one short block after another, which stays in the
@@ -75,4 +79,21 @@ func (b *tensorBlock) addProducts(dst, weights []float64, leftShift, rightShift 
 			}
 		}
 	}
+}
+
+// LongRun returns the Newey-West sum of the rows s(t)φ(t), for the scores s. It is
+// stored by rows.
+func LongRun(t Tensor, columns [][]float64, scores []float64, lags int) []float64 {
+	b, n := newTensorBlock(t), len(scores)
+	b.Load(t, columns, 0, n)
+	sum, weights := make([]float64, b.size*b.size), make([]float64, n)
+	for lag := range lags + 1 {
+		w := floats.MulTo(weights[:n-lag], scores[lag:], scores[:n-lag])
+		floats.Scale(1-float64(lag)/float64(lags+1), w)
+		b.addProducts(sum, w, 0, lag)
+		if lag > 0 {
+			b.addProducts(sum, w, lag, 0)
+		}
+	}
+	return sum
 }

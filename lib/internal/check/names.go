@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Names returns a copy of the user's n distinct names, or prefix0, prefix1, ...
@@ -34,4 +35,13 @@ func Enum[T ~int](v T, names ...string) string {
 		return names[v]
 	}
 	return fmt.Sprintf("%s(%d)", reflect.TypeFor[T]().Name(), int(v))
+}
+
+// List prints one number for each variable.
+func List(values []float64) string {
+	texts := make([]string, len(values))
+	for k, v := range values {
+		texts[k] = fmt.Sprintf("%.4g", v)
+	}
+	return strings.Join(texts, ", ")
 }

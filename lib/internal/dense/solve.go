@@ -3,6 +3,7 @@ package dense
 import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -28,4 +29,9 @@ func SolveLU(lu Matrix, pivots []int, b []float64) {
 	}
 	blas64.Trsv(blas.NoTrans, lu.Triangular(blas.Lower, blas.Unit), Vector(b))
 	blas64.Trsv(blas.NoTrans, lu.Triangular(blas.Upper, blas.NonUnit), Vector(b))
+}
+
+// SolveLUTransposed replaces b by A⁻ᵀb.
+func SolveLUTransposed(lu Matrix, pivots []int, b []float64) {
+	lapack64.Getrs(blas.Trans, lu.General(), View(len(b), 1, b).General(), pivots)
 }

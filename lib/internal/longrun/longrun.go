@@ -158,3 +158,6 @@ func (s Spec) prepare(columns [][]float64) ([][]float64, *mat.Dense, error) {
 	}
 	return columns, nil, nil
 }
+
+// MostLags bounds the lags that a fitted curve's covariance may have, for n rows.
+func MostLags(n int) int { return min(n/4, 1000) }

@@ -3,7 +3,6 @@ package lowrank
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,7 +22,8 @@ type Curve struct {
 	Warnings          []string
 
 	// Set by Finish.
-	Lo, Hi, Middle []float64 // of the data; Middle is the median
+	Data           [][]float64 // a column for each variable
+	Lo, Hi, Middle []float64   // of the data; Middle is the median
 	PriorMean      Table
 	Learned        float64 // the share of prior variance removed
 }
@@ -50,23 +50,25 @@ func (c *Curve) Finish(points dense.Matrix, prior Prior) (warnings []string, err
 	if !c.Mixture.finite() || !check.IsFinite(floats.Norm(c.Fitted, 1)+floats.Norm(c.Residuals, 1)) {
 		return nil, Overflow()
 	}
+	c.Data = points.Slices()
 	probes := Probes(points)
 	for k := range points.Rows {
 		c.Lo, c.Hi = append(c.Lo, floats.Min(points.Row(k))), append(c.Hi, floats.Max(points.Row(k)))
 		c.Middle = append(c.Middle, sample.Quantile(probes.Row(k), 0.5))
 	}
-	if prior.Mean != nil {
+	if prior.Mean != nil && c.Mixture.Centre == nil {
 		if warnings, err = c.tabulate(prior, probes); err != nil {
 			return nil, err
 		}
 	}
-	if c.Credible {
+	learns := c.Credible && c.Mixture.Centre == nil // a prior about an estimate has little to lose
+	if learns {
 		c.Learned = c.Mixture.Learned(probes)
 	}
 	if !check.IsFinite(c.Learned + c.Mixture.Variance(c.Middle)) {
 		return nil, Overflow()
 	}
-	if c.Credible && c.Learned < 0.25 {
+	if learns && c.Learned < 0.25 {
 		warnings = append(warnings, fmt.Sprintf("The posterior has barely left its prior: the data removed only %.2g%% of the prior variance. Lower Alpha, widen the prior, or use the default method.", 100*max(c.Learned, 0)))
 	}
 	if rank, leftOut := c.Mixture.Accuracy(); leftOut > 0.25 { // in two variables, 0.14 moved a posterior mean by 1% of its standard deviation
@@ -104,13 +106,12 @@ func (c *Curve) tabulate(prior Prior, probes dense.Matrix) (warnings []string, e
 }
 
 // Mean is the curve at a point within the data.
-func (c *Curve) Mean(x []float64) float64 { return c.PriorMean.At(x) + c.Mixture.Mean(x) }
+func (c *Curve) Mean(x []float64) float64 { return c.Prior(x) + c.Mixture.Mean(x) }
 
-// List prints one number for each variable.
-func List(values []float64) string {
-	texts := make([]string, len(values))
-	for k, v := range values {
-		texts[k] = fmt.Sprintf("%.4g", v)
+// Prior is the prior mean there.
+func (c *Curve) Prior(x []float64) float64 {
+	if c.Mixture.Centre != nil {
+		return c.Mixture.Centre.At(x...)
 	}
-	return strings.Join(texts, ", ")
+	return c.PriorMean.At(x)
 }

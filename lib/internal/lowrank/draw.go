@@ -21,7 +21,8 @@ const criticalDraws = 4000
 type Sampler struct {
 	mixture Mixture
 	points  dense.Matrix
-	tables  []*table // by part, made when first drawn from
+	tables  []*table  // by part, made when first drawn from
+	centre  []float64 // the doubt about any Centre, by point
 }
 
 // table holds a part's functions at the points, and a factor of the prior
@@ -32,7 +33,13 @@ type table struct {
 
 // Sampler prepares to draw at the points.
 func (m Mixture) Sampler(points [][]float64) *Sampler {
-	return &Sampler{mixture: m, points: dense.FromRows(points...).T(), tables: make([]*table, len(m.Parts))}
+	s := &Sampler{mixture: m, points: dense.FromRows(points...).T(), tables: make([]*table, len(m.Parts))}
+	if m.Centre != nil {
+		for _, point := range points {
+			s.centre = append(s.centre, m.Centre.stdDev(point))
+		}
+	}
+	return s
 }
 
 func (s *Sampler) table(i int) *table {
@@ -91,7 +98,11 @@ func (m Mixture) scale(atom Atom, rng *rand.Rand) float64 {
 func (s *Sampler) loadings(at place) dense.Matrix {
 	t := s.table(at.part)
 	spanned := t.values.Clone().ScaleRows(dense.Powers(s.mixture.atom(at).Keep, 0.5))
-	return dense.View(spanned.Rows+t.rest.Rows, s.points.Cols, slices.Concat(spanned.Data, t.rest.Data)).T()
+	data := slices.Concat(spanned.Data, t.rest.Data)
+	for _, stdDev := range s.centre {
+		data = append(data, stdDev/math.Sqrt(s.mixture.atom(at).Scale))
+	}
+	return dense.View(len(data)/s.points.Cols, s.points.Cols, data).T()
 }
 
 // Draw returns one curve.
@@ -108,6 +119,9 @@ func (s *Sampler) Draw(rng *rand.Rand) []float64 {
 	}
 	values := t.values.Combine(coef)
 	t.rest.AddRows(values, shocks)
+	if s.centre != nil {
+		floats.AddScaled(values, rng.NormFloat64(), s.centre)
+	}
 	return values
 }
 

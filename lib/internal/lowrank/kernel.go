@@ -2,6 +2,7 @@ package lowrank
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -17,6 +18,7 @@ type Shape int
 const (
 	Gaussian    Shape = iota // exp(−r²)
 	Exponential              // exp(−r)
+	Matern                   // (1 + r)·exp(−r)
 )
 
 // Kernel is a stationary covariance function, with r = ‖Whiten·(x − x′)‖.
@@ -62,12 +64,20 @@ func (k Kernel) fill(values []float64, points dense.Matrix, x []float64) {
 			values[j] += (coordinate - centre) * (coordinate - centre)
 		}
 	}
-	if k.Shape == Exponential {
+	if k.Shape != Gaussian {
 		for j, square := range values {
 			values[j] = math.Sqrt(square)
 		}
 	}
-	simd.Decay(values)
+	if k.Shape == Matern {
+		distances := slices.Clone(values)
+		simd.Decay(values)
+		for j, r := range distances {
+			values[j] *= 1 + r
+		}
+	} else {
+		simd.Decay(values)
+	}
 	if k.Height != 1 {
 		floats.Scale(k.Height, values)
 	}

@@ -13,8 +13,9 @@ import (
 // Mixture is a weighted average of Gaussian processes, or of Student processes
 // if DF is not 0.
 type Mixture struct {
-	Parts []Part
-	DF    float64
+	Parts  []Part
+	DF     float64
+	Centre *Centre `json:",omitempty"`
 }
 
 // Part holds the processes that share the functions P(x) = Map·Basis(x).
@@ -110,6 +111,9 @@ func (m Mixture) variances(x []float64) (within, between, prior float64) {
 			mean += gap * atom.Weight / weight
 			between += gap * gap * atom.Weight * (1 - atom.Weight/weight)
 		}
+	}
+	if m.Centre != nil {
+		between += m.Centre.stdDev(x) * m.Centre.stdDev(x)
 	}
 	return within, between, prior
 }

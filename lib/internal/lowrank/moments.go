@@ -35,6 +35,8 @@ type Moments struct {
 	Robust    bool      // weight the moments for heteroskedasticity
 	Lags      int       // and for serial correlation
 	MaxRank   int
+	// Centred says that the prior mean is an estimate, so that a tight prior is no surprise.
+	Centred bool
 }
 
 // MomentFit is the solution of [Moments].
@@ -95,7 +97,7 @@ func (p Moments) Solve(ctx context.Context) (MomentFit, error) {
 	if !fit.Mixture.finite() {
 		return MomentFit{}, Overflow()
 	}
-	fit.Length, fit.Warnings = tuning(trials)
+	fit.Length, fit.Warnings = p.tuning(trials)
 	return fit, nil
 }
 
@@ -179,7 +181,7 @@ func (p Moments) average(trials []trial, noise float64) (Mixture, []float64) {
 	return mixture, mean
 }
 
-func tuning(trials []trial) (length []float64, warnings []string) {
+func (p Moments) tuning(trials []trial) (length []float64, warnings []string) {
 	length = slices.Repeat([]float64{1}, trials[0].kernel.Whiten.Rows)
 	byPenalty := make([]Candidate, len(trials[0].candidates))
 	for i, t := range trials {
@@ -194,6 +196,9 @@ func tuning(trials []trial) (length []float64, warnings []string) {
 		if i == 0 && len(trials) > 1 && weight > 0.9 {
 			warnings = append(warnings, "The data ask for the shortest prior length on the grid, so the curve may turn faster than the fit can follow and the bands may be too narrow. Compare with a shorter Prior.Length.")
 		}
+	}
+	if p.Centred {
+		return length, warnings
 	}
 	return length, append(warnings, EdgeWarnings(byPenalty)...)
 }

@@ -84,10 +84,16 @@ func (p *Polynomials) link(n int) float64 {
 // normal scores, up to a total degree.
 func Instruments(ranks dense.Matrix, degree int, normalScores bool) dense.Matrix {
 	if normalScores {
-		ranks = ranks.Clone()
-		for j, rank := range ranks.Data {
-			ranks.Data[j] = distuv.UnitNormal.Quantile((rank + 1) / 2)
-		}
+		ranks = NormalScores(ranks)
 	}
 	return dense.Orthonormalize((&Polynomials{Degree: degree, Hermite: normalScores}).At(ranks))
+}
+
+// NormalScores returns the normal quantiles that go with [sample.Ranks].
+func NormalScores(ranks dense.Matrix) dense.Matrix {
+	scores := ranks.Clone()
+	for j, rank := range scores.Data {
+		scores.Data[j] = distuv.UnitNormal.Quantile((rank + 1) / 2)
+	}
+	return scores
 }

@@ -7,9 +7,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 )
 
-// MostLags bounds the lags of a long-run weighting for n rows.
-func MostLags(n int) int { return min(n/4, 1000) }
-
 // ScoreCovariance estimates the covariance of rows·errors: White's estimate, or
 // with lags that of Newey and West.
 func ScoreCovariance(rows dense.Matrix, errors []float64, lags int) (dense.Matrix, error) {

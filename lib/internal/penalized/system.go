@@ -1,7 +1,6 @@
 package penalized
 
 import (
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -52,6 +51,6 @@ func (s System) SolveColumns(b, scratch dense.Matrix) {
 // SolveTransposed replaces b by (M + λP)⁻ᵀb.
 func (s System) SolveTransposed(b, scratch []float64) {
 	s.frame.Project(scratch, b)
-	lapack64.Getrs(blas.Trans, s.lu.General(), dense.View(len(b), 1, scratch).General(), s.pivots)
+	dense.SolveLUTransposed(s.lu, s.pivots, scratch)
 	s.frame.Expand(b, scratch)
 }

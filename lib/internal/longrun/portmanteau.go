@@ -1,0 +1,69 @@
+package longrun
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
+)
+
+// Portmanteau tests that Euler errors are uncorrelated at lags 2 to 8. The fit of
+// the curve absorbs lag 1. Each autocovariance has its own robust variance, since
+// the errors grow with the price (Lobato, Nankervis and Savin 2001).
+type Portmanteau struct {
+	Statistic, PValue float64
+	DF                int
+}
+
+const firstLag, lastLag = 2, 8
+
+// WarnBelow is the p-value that draws a warning. It keeps false alarms under 5%.
+const WarnBelow = 0.03
+
+// PortmanteauOf tests the errors of prices of about the given size. An exact fit,
+// as under log utility, leaves only rounding and shows nothing.
+func PortmanteauOf(errors []float64, size float64) Portmanteau {
+	const piece = 2048 // rows at a time, which stay in cache
+	last := min(lastLag, max(len(errors)/4, firstLag))
+	var sums, variances [lastLag + 1]float64
+	var total float64
+	buffer := make([]float64, min(len(errors), piece+lastLag))
+	for from := 0; from+firstLag < len(errors); from += piece {
+		e := errors[from:min(from+piece+last, len(errors))]
+		squares := buffer[:len(e)]
+		simd.Product(squares, e, e)
+		total += floats.Sum(squares)
+		for lag := firstLag; lag <= last && lag < len(e); lag++ {
+			n := min(piece, len(e)-lag)
+			sums[lag] += floats.Dot(e[:n], e[lag:][:n])
+			variances[lag] += floats.Dot(squares[:n], squares[lag:][:n])
+		}
+	}
+	test := Portmanteau{DF: last - firstLag + 1, PValue: 1}
+	if !(total > 1e-12*size*size*float64(len(errors))) {
+		return test
+	}
+	for lag, variance := range variances {
+		if variance > 0 && check.IsFinite(variance) {
+			test.Statistic += sums[lag] * sums[lag] / variance
+		}
+	}
+	test.PValue = distuv.ChiSquared{K: float64(test.DF)}.Survival(test.Statistic)
+	return test
+}
+
+// Warnings reports a rejection, and gives the remedy.
+func (p Portmanteau) Warnings(remedy string) []string {
+	if p.PValue >= WarnBelow {
+		return nil
+	}
+	return []string{fmt.Sprintf("The Euler errors are serially correlated (p = %.2g), so the state leaves out something that forecasts growth, and StdErr is likely too small. %s", p.PValue, remedy)}
+}
+
+// Null words the hypothesis.
+func (p Portmanteau) Null() string {
+	return fmt.Sprintf("the Euler errors are uncorrelated at lags %d to %d", firstLag, firstLag+p.DF-1)
+}

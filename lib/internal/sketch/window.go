@@ -1,0 +1,45 @@
+package sketch
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+)
+
+// window is the stretch of a variable that a figure shows.
+type window struct {
+	lo, hi float64
+	hidden int // rows beyond it
+	rug    []float64
+}
+
+// windowOf spans the data, unless a few outlying rows would take over a quarter of
+// the axis.
+func windowOf(column []float64) window {
+	sorted, n := sample.Sorted(column), len(column)
+	few := min(max(n/40, 2), n/12)
+	margin := (sorted[n-1-few] - sorted[few]) / 4
+	from, _ := slices.BinarySearch(sorted, sorted[few]-margin)
+	to, _ := slices.BinarySearch(sorted, math.Nextafter(sorted[n-1-few]+margin, math.Inf(1)))
+	if margin > 0 && sorted[to-1]-sorted[from] < 0.75*(sorted[n-1]-sorted[0]) {
+		sorted = sorted[from:to]
+	}
+	last := len(sorted) - 1
+	w := window{lo: sorted[0], hi: sorted[last], hidden: n - len(sorted), rug: make([]float64, min(len(sorted), mostMarks))}
+	for i := range w.rug {
+		w.rug[i] = sorted[i*last/(len(w.rug)-1)]
+	}
+	return w
+}
+
+func (w window) holds(x float64) bool { return w.lo <= x && x <= w.hi }
+
+// label names the axis, and owns to any rows that it leaves out.
+func (w window) label(name string) string {
+	if w.hidden == 0 {
+		return name
+	}
+	return fmt.Sprintf("%s (outlying rows not shown: %d)", name, w.hidden)
+}
