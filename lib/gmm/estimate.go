@@ -152,13 +152,16 @@ func (e *estimator) reweigh(theta, near []float64) ([]float64, *dense.Cholesky, 
 }
 
 // iterate stops when a step is a ten-millionth of a standard error, which does
-// not depend on the parameters' units.
+// not depend on the parameters' units. Lags that nearly determine each other, as a
+// bill's and growth's do, leave more rounding than that in S⁻¹. So it also stops
+// when steps under a thousandth of a standard error have ceased to shrink.
 func (e *estimator) iterate(theta []float64) ([]float64, *dense.Cholesky, error) {
 	jacobian, err := e.jacobian(theta)
 	if err != nil {
 		return nil, nil, err
 	}
 	var previous []float64
+	shortest, stalled := math.Inf(1), 0
 	for range maxRenewals {
 		next, weight, err := e.reweigh(theta, theta)
 		if err != nil {
@@ -168,7 +171,11 @@ func (e *estimator) iterate(theta []float64) ([]float64, *dense.Cholesky, error)
 		for j, column := range jacobian {
 			floats.AddScaled(moved, next[j]-theta[j], column)
 		}
-		if math.Sqrt(float64(e.rows)*weight.Quadratic(moved)) < 1e-7 {
+		step := math.Sqrt(float64(e.rows) * weight.Quadratic(moved))
+		if stalled++; step < shortest {
+			shortest, stalled = step, 0
+		}
+		if step < 1e-7 || step < 1e-3 && stalled >= 10 {
 			return next, weight, nil
 		}
 		previous, theta = theta, next

@@ -1,6 +1,7 @@
 package gmm
 
 import (
+	"fmt"
 	"math"
 	"strings"
 
@@ -35,13 +36,20 @@ func (r *EulerResult) warnOfGamma() {
 	r.warn(math.Abs(r.Gamma) < 2*r.GammaStdErr, "Risk aversion is within two standard errors of zero and may be weakly identified. SSet gives a confidence set that allows for that.")
 }
 
-// Summary gives the preferences with their standard errors, and the J test.
+// Summary leads with [EulerResult.CorrectedJTest] and [EulerResult.GammaInterval], and
+// then gives the preferences with their standard errors, and the plain J test.
 func (r *EulerResult) Summary() report.Table {
-	table := r.Result.Summary()
-	table.Title = "Euler equation by GMM"
+	plain := r.Result.Summary()
+	table := report.Table{Title: "Euler equation by GMM", Columns: plain.Columns, Warnings: plain.Warnings}
 	if len(r.Names) == 2 {
-		table.Rows[0][0], table.Rows[1][0] = report.Text("risk aversion γ"), report.Text("discount factor β")
-		table.Rows[1][1] = table.Rows[1][1].Round(4)
+		plain.Rows[0][0], plain.Rows[1][0] = report.Text("risk aversion γ"), report.Text("discount factor β")
+		plain.Rows[1][1] = plain.Rows[1][1].Round(4)
+		if err := r.lead(&table); err != nil {
+			table.Warnings = append(table.Warnings, fmt.Sprintf("The corrected tests failed: %v.", err))
+		}
+	}
+	if table.Rows = append(table.Rows, plain.Rows...); r.DF == 0 || table.Notes == nil {
+		table.Notes = append(plain.Notes, table.Notes...)
 	}
 	assets := report.Int(len(r.Data.Returns))
 	if len(r.Assets) > 0 {

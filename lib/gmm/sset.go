@@ -153,7 +153,7 @@ func (s scanner) concentrate(gamma float64) (best trial, criterion residuals, er
 		best, err = limits{[]float64{start - reach}, []float64{start + reach}, []float64{1}}.descend(criterion, []float64{start})
 	}
 	if err != nil {
-		return best, nil, fmt.Errorf("the S set at gamma = %.4g, which GammaMin and GammaMax can leave out: %w", gamma, err)
+		return best, nil, fmt.Errorf("the S statistic at gamma = %.4g, which a narrower range can leave out: %w", gamma, err)
 	}
 	return best, criterion, nil
 }
