@@ -91,5 +91,9 @@ func (d design) fit(y []float64, opts Options) (*Result, error) {
 	if err := d.infer(result, qr, opts); err != nil {
 		return nil, err
 	}
+	if !opts.NoIntercept && k > 1 {
+		result.Forecast = d.forecast(y)
+		result.warnOfPersistence()
+	}
 	return result, nil
 }

@@ -38,6 +38,9 @@ type Result struct {
 	Rule      Rule    // that chose them, if one did
 	Method    string  // the standard errors, in words
 	Warnings  []string
+
+	// Forecast is exported only so that results can be encoded.
+	Forecast *forecast `json:",omitempty"`
 }
 
 // Wald tests linear restrictions on the coefficients, which it knows by name.
@@ -60,6 +63,7 @@ func (r *Result) Summary() report.Table {
 	for j, name := range r.Names {
 		table.Add(report.Text(name), report.Estimate(r.Coef[j], r.StdErr[j]))
 	}
+	r.addIVX(&table)
 	table.Add(report.Text("R²"), report.Number(r.R2))
 	table.Add(report.Text("adjusted R²"), report.Number(r.AdjustedR2))
 	if r.Outcome != "" {
