@@ -12,6 +12,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/replicate/collindufresne"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/cui"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/florens"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/accuracy"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/simoni"
 	"github.com/pricingkernel/pricingkernel/lib/study"
@@ -63,13 +64,14 @@ func Ledger(ctx context.Context, names ...string) (ledger.Ledger, error) {
 	return all, nil
 }
 
-// Studies lists the simulation studies of all the papers.
+// Studies lists the simulation studies of all the papers, and then those of the
+// library's own bands and tests.
 func Studies() []study.Study {
 	var all []study.Study
 	for _, p := range papers() {
 		all = append(all, p.studies()...)
 	}
-	return all
+	return append(all, accuracy.Studies()...)
 }
 
 // Study returns the study with the given name, one of those that

@@ -8,7 +8,10 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/supt"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/pspline"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -17,7 +20,8 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
-// coverage is a study of how often the bands hold the true curve.
+// coverage is a study of how often plain sandwich bands hold the true curve. They are
+// narrower than the bands of package pspline, which accuracy-pspline measures.
 type coverage struct {
 	economy, law string
 	prefs        utility.CRRA
@@ -126,9 +130,9 @@ func scoreBands(fit *pspline.Result, truth curve.Curve, states [][]float64) ([]f
 			columns[k] = append(columns[k], v)
 		}
 	}
-	pointwise, errPointwise := fit.Band(coverageLevel, deciles...)
-	inner, errInner := fit.UniformBand(coverageLevel, columns...)
-	whole, errWhole := fit.UniformBand(coverageLevel)
+	pointwise, errPointwise := sandwichBand(fit, false, deciles...)
+	inner, errInner := sandwichBand(fit, true, columns...)
+	whole, errWhole := sandwichBand(fit, true)
 	if err := cmp.Or(errPoints, errPointwise, errInner, errWhole); err != nil {
 		return nil, err
 	}
@@ -141,6 +145,25 @@ func scoreBands(fit *pspline.Result, truth curve.Curve, states [][]float64) ([]f
 		}
 	}
 	return scores, nil
+}
+
+// sandwichBand inverts 1/f ± c·StdErr/f².
+func sandwichBand(fit *pspline.Result, uniform bool, at ...[]float64) (band curve.Band, err error) {
+	if band.Points, err = fit.Range().Points(at...); err != nil {
+		return band, err
+	}
+	critical, loadings := supt.Pointwise(coverageLevel), dense.New(len(band.Points), len(fit.Coefficients))
+	for i, point := range band.Points {
+		copy(loadings.Row(i), penalized.Read(fit.State.Basis, point, -1).Loadings(fit.State.CovarianceRoot))
+	}
+	if uniform {
+		critical, err = supt.Critical(loadings.Dense(), coverageLevel)
+	}
+	for i, point := range band.Points {
+		lower, upper := penalized.InvertYield(fit.At(point...), critical*dense.Length(loadings.Row(i)))
+		band.Lower, band.Upper = append(band.Lower, lower), append(band.Upper, upper)
+	}
+	return band, err
 }
 
 // holds says at each of a band's points whether the truth is inside it.
@@ -157,7 +180,7 @@ func (c coverage) summarize(r study.Result) report.Table {
 	table := report.Table{
 		Title:   "Coverage of 95% bands in economy " + c.economy + ", percent",
 		Columns: append([]string{"T", "method"}, coverageEvents...),
-		Notes: []string{"Pointwise bands are at quantiles of each state in the sample. Uniform bands span the middle 90% of each state, or all its range. " +
+		Notes: []string{"These are plain sandwich bands; accuracy-pspline measures those that Band gives. Pointwise bands are at quantiles of each state in the sample. Uniform bands span the middle 90% of each state, or all its range. " +
 			"Every sample counts, also those that show no finite price and that Fit would refuse. Monte Carlo standard errors are in parentheses."},
 	}
 	for _, periods := range coveragePeriods {

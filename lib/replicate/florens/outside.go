@@ -11,7 +11,6 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/npiv"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/coverage"
 	"github.com/pricingkernel/pricingkernel/lib/study"
@@ -31,18 +30,19 @@ func independent(name string, truth func(float64) float64, row func(rng *study.R
 	}}
 }
 
+func (d outside) simulate(rng *study.Rand, n int) npiv.Data {
+	y, z, w, next := make([]float64, n), make([]float64, n), make([]float64, n), d.start(rng)
+	for i := range y {
+		z[i], w[i], y[i] = next()
+		y[i] += d.truth(z[i])
+	}
+	return npiv.Data{Y: y, Z: [][]float64{z}, W: [][]float64{w}}
+}
+
 func (d outside) judged(estimator string, opts npiv.Options) coverage.Case {
 	return coverage.Case{Design: d.name, Estimator: estimator, Run: func(rng *study.Rand) (coverage.Trial, error) {
-		y, z, w, next := make([]float64, paperRows), make([]float64, paperRows), make([]float64, paperRows), d.start(rng)
-		for i := range y {
-			z[i], w[i], y[i] = next()
-			y[i] += d.truth(z[i])
-		}
-		at, sorted := curve.Grid(0.05, 0.95, 46), sample.Sorted(z)
-		for i, p := range at {
-			at[i] = sample.SortedQuantile(sorted, p)
-		}
-		return trial(npiv.Data{Y: y, Z: [][]float64{z}, W: [][]float64{w}}, opts, at, d.truth)
+		data := d.simulate(rng, paperRows)
+		return trial(data, opts, coverage.Quantiles(data.Z, curve.Grid(0.05, 0.95, 46)...)[0], d.truth)
 	}}
 }
 
@@ -74,20 +74,30 @@ func discrete(values int) outside {
 	})
 }
 
+func neweyPowellRow(rng *study.Rand) (z, w, u float64) {
+	u, v := correlated(rng, 0.5)
+	w = rng.NormFloat64()
+	return w + v, w, u
+}
+
+func neweyPowell(name string, truth func(float64) float64) outside {
+	return independent(name, truth, neweyPowellRow)
+}
+
+func chenChristensen() outside {
+	return independent("Chen-Christensen", func(z float64) float64 { return signedLog(16*z - 8) }, func(rng *study.Rand) (z, w, u float64) {
+		u, v := correlated(rng, 0.5)
+		t := rng.NormFloat64()
+		return distuv.UnitNormal.CDF((t + v) / math.Sqrt2), distuv.UnitNormal.CDF(t), u
+	})
+}
+
 // outsideCases test the default away from the paper. The designs named after
 // authors are in the style of their papers, and were not checked against them.
 func outsideCases() (cases []coverage.Case) {
 	for _, d := range []outside{
-		independent("Newey-Powell", shiftedLog, func(rng *study.Rand) (z, w, u float64) {
-			u, v := correlated(rng, 0.5)
-			w = rng.NormFloat64()
-			return w + v, w, u
-		}),
-		independent("Chen-Christensen", func(z float64) float64 { return signedLog(16*z - 8) }, func(rng *study.Rand) (z, w, u float64) {
-			u, v := correlated(rng, 0.5)
-			t := rng.NormFloat64()
-			return distuv.UnitNormal.CDF((t + v) / math.Sqrt2), distuv.UnitNormal.CDF(t), u
-		}),
+		neweyPowell("Newey-Powell", shiftedLog),
+		chenChristensen(),
 		independent("demo, sin πz", wave(1), demo(0)),
 		independent("demo, z³", func(z float64) float64 { return z * z * z }, demo(0)),
 		independent("wiggly regression", func(z float64) float64 { return wave(15)(z) * math.Cos(z) }, func(rng *study.Rand) (z, w, u float64) {

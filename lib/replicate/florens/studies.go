@@ -22,6 +22,7 @@ func Studies() []study.Study {
 		coverage.Study("npiv-hard", "Instrumental regression: harder curves and weak instruments at n = 1000", wide, hardCases()),
 		coverage.Study("npiv-outside", "Instrumental regression: other designs at n = 1000", narrow, outsideCases()),
 		coverage.Study("npiv-serial", "Instrumental regression: serially correlated errors at n = 1000", narrow, serialCases()),
+		accuracy().Study(),
 	}
 }
 
@@ -37,7 +38,7 @@ func trial(data npiv.Data, opts npiv.Options, at []float64, truth func(float64) 
 	if err != nil {
 		return coverage.Trial{}, err
 	}
-	return coverage.Trial{Fit: fit, Warnings: fit.Warnings, At: [][]float64{at}, Truth: Design{Truth: truth}.truth}, nil
+	return coverage.Trial{Fit: &fit.Posterior, Warnings: fit.Warnings, At: [][]float64{at}, Truth: Design{Truth: truth}.truth}, nil
 }
 
 func (d Design) judged(design, estimator string, n int, choose settings) coverage.Case {

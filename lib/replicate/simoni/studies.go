@@ -18,6 +18,7 @@ import (
 const (
 	paperPeriods = 1000
 	judgedAt     = "Fits are judged at the 2%, 4%, …, 98% quantiles of the state."
+	zeroMean     = " Here the default for a price-dividend ratio has a prior mean of zero, which biases it down; accuracy-lucas measures the fit and the bands that zero Options give."
 )
 
 // Studies measure the error and coverage of package lucas.
@@ -25,16 +26,27 @@ func Studies() []study.Study {
 	return []study.Study{
 		coverage.Study("lucas-default", "Lucas prices: the default and the classical solution as T grows", judgedAt, defaultCases()),
 		coverage.Study("lucas-paper", "Lucas prices: the paper's posteriors at T = 1000", judgedAt, paperCases()),
-		coverage.Study("lucas-hard", "Lucas prices: harder economies", judgedAt, hardCases()),
-		coverage.Study("lucas-serial", "Lucas prices: serially correlated Euler errors", judgedAt, serialCases()),
+		coverage.Study("lucas-hard", "Lucas prices: harder economies", judgedAt+zeroMean, hardCases()),
+		coverage.Study("lucas-serial", "Lucas prices: serially correlated Euler errors", judgedAt+zeroMean, serialCases()),
 	}
+}
+
+// uncentred gives a ratio's moment posterior a prior mean of zero. Folders of these
+// studies were saved with it, and a name must keep its meaning.
+func uncentred(opts lucas.Options) lucas.Options {
+	if opts.Method != lucas.Classical {
+		opts.Prior.Mean = bayes.Polynomial(0)
+	}
+	return opts
 }
 
 type simulator func(rng *study.Rand, periods int) ([]float64, error)
 
 // judged is the case of fitting simulated states whose true prices are e's.
 func (e Economy) judged(design, estimator string, simulate simulator, periods int, opts lucas.Options) coverage.Case {
-	opts.Form = e.Form
+	if opts.Form = e.Form; e.Form == lucas.PriceDividend {
+		opts = uncentred(opts)
+	}
 	return coverage.Case{Design: design, Estimator: estimator, Run: func(rng *study.Rand) (coverage.Trial, error) {
 		truth, err := e.Truth()
 		if err != nil {
@@ -49,7 +61,7 @@ func (e Economy) judged(design, estimator string, simulate simulator, periods in
 			return coverage.Trial{}, err
 		}
 		at := exponentiate(coverage.NormalQuantiles(e.LogState.Mean, e.LogState.StdDev()))
-		return coverage.Trial{Fit: fit, Warnings: fit.Warnings, At: [][]float64{at}, Truth: truth.At}, nil
+		return coverage.Trial{Fit: &fit.Posterior, Warnings: fit.Warnings, At: [][]float64{at}, Truth: truth.At}, nil
 	}}
 }
 
@@ -130,7 +142,7 @@ func twoStates(estimator string, method lucas.Method) coverage.Case {
 			return coverage.Trial{}, err
 		}
 		exponentiate(states[0])
-		fit, err := lucas.FitStates(states, prefs, lucas.Options{Method: method, Form: lucas.PriceDividend})
+		fit, err := lucas.FitStates(states, prefs, uncentred(lucas.Options{Method: method, Form: lucas.PriceDividend}))
 		if err != nil {
 			return coverage.Trial{}, err
 		}
@@ -138,7 +150,7 @@ func twoStates(estimator string, method lucas.Method) coverage.Case {
 			exponentiate(coverage.NormalQuantiles(law.Mean[0], math.Sqrt(covariance[0][0]))),
 			coverage.NormalQuantiles(0, math.Sqrt(covariance[1][1])),
 		}
-		return coverage.Trial{Fit: fit, Warnings: fit.Warnings, At: at, Truth: func(x ...float64) float64 { return truth.At(math.Log(x[0]), x[1]) }}, nil
+		return coverage.Trial{Fit: &fit.Posterior, Warnings: fit.Warnings, At: at, Truth: func(x ...float64) float64 { return truth.At(math.Log(x[0]), x[1]) }}, nil
 	}}
 }
 

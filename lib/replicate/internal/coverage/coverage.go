@@ -19,9 +19,15 @@ import (
 
 const level = 0.95
 
+// Banded is a fit's posterior, whose bands are credible ones or a classical method's.
+type Banded interface {
+	Band(level float64, at ...[]float64) (curve.Band, error)
+	UniformBand(level float64, at ...[]float64) (curve.Band, error)
+}
+
 // Trial is one fit to one simulated sample.
 type Trial struct {
-	Fit      curve.Estimate
+	Fit      Banded
 	Warnings []string
 	At       [][]float64 // where it is judged, one column for each variable
 	Truth    func(x ...float64) float64
@@ -102,18 +108,19 @@ func (c Case) score(rng *study.Rand) ([]float64, error) {
 		truth := trial.Truth(point...)
 		squares += (band.Value[i] - truth) * (band.Value[i] - truth)
 		width += band.Upper[i] - band.Value[i]
-		covered += indicator(holds(band, i, truth))
+		covered += Indicator(holds(band, i, truth))
 		everywhere = everywhere && holds(wide, i, truth)
 	}
 	n := float64(len(band.Points))
-	return []float64{squares / n, width / n, covered / n, indicator(everywhere), indicator(len(trial.Warnings) > 0)}, nil
+	return []float64{squares / n, width / n, covered / n, Indicator(everywhere), Indicator(len(trial.Warnings) > 0)}, nil
 }
 
 func holds(band curve.Band, i int, truth float64) bool {
 	return band.Lower[i] <= truth && truth <= band.Upper[i]
 }
 
-func indicator(b bool) float64 {
+// Indicator is 1 for true.
+func Indicator(b bool) float64 {
 	if b {
 		return 1
 	}
@@ -131,7 +138,7 @@ func table(title, note string, cases []Case, r study.Result) report.Table {
 		Title:   title,
 		Columns: []string{"design", "estimator", "RMS error", halfWidth, pointwise, uniform, warned},
 		Notes: []string{note + " Half-width is the mean of the 95% pointwise band's. Pointwise and uniform are the coverage of the 95% bands," +
-			" and warned is the share of fits with a warning. Monte Carlo standard errors are in parentheses."},
+			" which for a posterior are its credible bands, and warned is the share of fits with a warning. Monte Carlo standard errors are in parentheses."},
 	}
 	for _, c := range cases {
 		share := func(o study.Outcome) report.Cell { return report.Estimate(o.Mean, o.MeanStdErr).Round(2) }
