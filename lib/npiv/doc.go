@@ -29,5 +29,5 @@
 //
 // [Sieve] and [Naive] are there for comparison. With weak instruments every
 // method leans towards the naive fit and its bands are too narrow; a result warns
-// of that. docs/npiv.md has measured errors and coverage.
+// of that. docs/accuracy.md has measured errors and coverage.
 package npiv
