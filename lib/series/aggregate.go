@@ -22,7 +22,7 @@ const (
 // Aggregate returns the series at a lower frequency. A period that the data
 // cover only in part never passes for a whole one: at either end it is left out,
 // with a note, and elsewhere it is a gap. [Last] needs only the period's end to
-// be covered. Daily data may skip weekends and holidays.
+// be covered. Daily and weekly data may skip weekends, holidays and closures.
 func (s Series) Aggregate(to Frequency, how Aggregation) Series {
 	s, ok := s.checked()
 	switch {
@@ -35,12 +35,12 @@ func (s Series) Aggregate(to Frequency, how Aggregation) Series {
 	case to == s.Frequency():
 		return s.Named(s.Name, s.Units)
 	}
-	first, slack := s.Start().In(to), s.slack()
+	first, usual := s.Start().In(to), cadenceOf(s.Dates)
 	dates := make([]Period, s.End().In(to).Sub(first)+1)
 	values := make([]float64, len(dates))
 	for i := range dates {
 		dates[i] = first.Add(i)
-		values[i] = s.aggregateOver(dates[i], how, slack)
+		values[i] = s.aggregateOver(dates[i], how, usual)
 	}
 	if !slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) }) {
 		return s.fail("it is %s and covers no whole %v period", s.span(), to)
@@ -76,20 +76,26 @@ func (s Series) cut(dates []Period, values []float64) Series {
 	return part
 }
 
-// aggregateOver returns the aggregate for one period, or NaN if more than slack
-// of the series' own periods in a row lack a value.
-func (s Series) aggregateOver(period Period, how Aggregation, slack int) float64 {
+// aggregateOver returns the aggregate for one period, or NaN if a part of it
+// lacks values.
+func (s Series) aggregateOver(period Period, how Aggregation, usual cadence) float64 {
 	first, last := period.In(s.Frequency()), period.lastIn(s.Frequency())
+	// What lies between two rows with values is passed over if little of it is in
+	// this period, or if it is a holiday.
+	covered := func(row int, periods int32) bool {
+		return int(periods) <= usual.slack() || row >= 0 && row+1 < len(s.Dates) &&
+			!math.IsNaN(s.Values[row]) && !math.IsNaN(s.Values[row+1]) && usual.bridges(s.Dates[row], s.Dates[row+1])
+	}
 	var values []float64
-	previous, whole := first.ordinal-1, true
-	for i := s.search(first); i < len(s.Dates) && s.Dates[i].ordinal <= last.ordinal; i++ {
+	row, previous, whole := s.search(first)-1, first.ordinal-1, true
+	for i := row + 1; i < len(s.Dates) && s.Dates[i].ordinal <= last.ordinal; i++ {
 		if !math.IsNaN(s.Values[i]) {
-			whole = whole && int(s.Dates[i].ordinal-previous-1) <= slack
-			previous, values = s.Dates[i].ordinal, append(values, s.Values[i])
+			whole = whole && covered(row, s.Dates[i].ordinal-previous-1)
+			row, previous, values = i, s.Dates[i].ordinal, append(values, s.Values[i])
 		}
 	}
 	switch {
-	case len(values) == 0 || int(last.ordinal-previous) > slack || !whole && how != Last:
+	case len(values) == 0 || !covered(row, last.ordinal-previous) || !whole && how != Last:
 		return math.NaN()
 	case how == Last:
 		return values[len(values)-1]

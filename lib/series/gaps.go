@@ -3,6 +3,7 @@ package series
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 )
 
@@ -21,13 +22,30 @@ func (s Series) Gaps() []Period {
 func (s Series) gapless() (Series, bool) {
 	s, ok := s.checked()
 	if gaps := s.Gaps(); ok && len(gaps) > 0 {
-		return s.fail("it has no value at %s; choose a window without gaps with Between, or fill them with Interpolate", listDates(gaps)), false
+		remedy := "choose a window without gaps with Between"
+		if !s.looksLikeRate() {
+			remedy += ", or, only if these are levels and not returns, fill them with Interpolate"
+		}
+		return s.fail("it has no value at %s; %s", listDates(gaps), remedy), false
 	}
 	return s, ok
 }
 
+var rateWords = regexp.MustCompile(`(?i)return|\bret\b|growth|change|gross rate`)
+
+// looksLikeRate reports whether the values may be returns or rates of growth:
+// by their description, or because they change sign or stay near 0 or 1.
+func (s Series) looksLikeRate() bool {
+	return rateWords.MatchString(s.Name+" "+s.Units) ||
+		slices.ContainsFunc(s.Values, func(v float64) bool { return v < 0 }) ||
+		!slices.ContainsFunc(s.Values, func(v float64) bool { return v >= 2 })
+}
+
+const inventedRates = "The values look like returns or rates of growth. If they are, the interpolated ones are invented, since neighbours say nothing of a return."
+
 // Interpolate fills each gap on the straight line between its neighbours, and
-// adds a note that says so.
+// adds a note that says so. It is for levels: the summary warns if the values
+// look like returns.
 func (s Series) Interpolate() Series {
 	s, ok := s.checked()
 	if !ok {
@@ -36,6 +54,9 @@ func (s Series) Interpolate() Series {
 	filled := s.with(slices.Clone(s.Dates), slices.Clone(s.Values))
 	if gaps := filled.Gaps(); len(gaps) > 0 {
 		filled.Notes = append(filled.Notes, fmt.Sprintf("Interpolated at %s.", listDates(gaps)))
+		if s.looksLikeRate() {
+			filled.Notes = appendNew(filled.Notes, inventedRates)
+		}
 	}
 	dates, values, known := filled.Dates, filled.Values, 0
 	for next, v := range values {

@@ -35,7 +35,8 @@ func New(name string, start Period, values []float64) Series {
 
 // FromDates returns the series with values[i] at dates[i]. The dates may come in
 // any order but only once each. Periods left out become gaps, and missing values
-// (NaN) at either end are dropped.
+// (NaN) at either end are dropped. Among days, a gap is more than ten weekdays in
+// a row, or a whole week of weekly data; anything shorter is a holiday.
 func FromDates(name string, dates []Period, values []float64) Series {
 	s := Series{Name: name}
 	if len(dates) != len(values) {
@@ -52,12 +53,15 @@ func FromDates(name string, dates []Period, values []float64) Series {
 		}
 	}
 	slices.SortFunc(order, func(i, j int) int { return dates[i].Sub(dates[j]) })
+	ascending := make([]Period, len(dates))
+	for k, i := range order {
+		ascending[k] = dates[i]
+	}
+	usual := cadenceOf(ascending)
 	sortedDates, sortedValues := make([]Period, 0, len(dates)), make([]float64, 0, len(dates))
 	for k, i := range order {
-		if k > 0 && dates[i].Frequency() != Daily {
-			for skipped := dates[order[k-1]].Add(1); skipped != (Period{}) && skipped.ordinal < dates[i].ordinal; skipped = skipped.Add(1) {
-				sortedDates, sortedValues = append(sortedDates, skipped), append(sortedValues, math.NaN())
-			}
+		for _, skipped := range usual.skipped(ascending[max(k-1, 0)], dates[i]) {
+			sortedDates, sortedValues = append(sortedDates, skipped), append(sortedValues, math.NaN())
 		}
 		sortedDates, sortedValues = append(sortedDates, dates[i]), append(sortedValues, values[i])
 	}

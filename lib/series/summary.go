@@ -56,6 +56,14 @@ func (s Series) Summary() report.Table {
 	if len(gaps) > 0 {
 		table.Warnings = []string{fmt.Sprintf("No value at %s.", listDates(gaps))}
 	}
+	return withRateWarning(table)
+}
+
+// withRateWarning raises the note on interpolated returns to a warning.
+func withRateWarning(table report.Table) report.Table {
+	if i := slices.Index(table.Notes, inventedRates); i >= 0 {
+		table.Notes, table.Warnings = slices.Delete(table.Notes, i, i+1), append(table.Warnings, inventedRates)
+	}
 	return table
 }
 
@@ -99,7 +107,7 @@ func (f Frame) Summary() report.Table {
 		all.Source, all.Vintage = bothTexts(all.Source, column.Source), bothTexts(all.Vintage, column.Vintage)
 	}
 	table.Notes = appendNew(table.Notes, all.credit())
-	return table
+	return withRateWarning(table)
 }
 
 // Figure draws each column in a panel of its own, since units differ.

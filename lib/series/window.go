@@ -21,12 +21,13 @@ func (s Series) Between(from, to Period) Series {
 	if last.Sub(first) < 0 {
 		return s.fail("the window %v to %v ends before it starts", from, to)
 	}
-	if slack := s.slack(); s.Start().Sub(first) > slack || last.Sub(s.End()) > slack {
+	slack := cadenceOf(s.Dates).slack()
+	if s.Start().Sub(first) > slack || last.Sub(s.End()) > slack {
 		return s.fail("the window %v to %v reaches outside the series, which is %s; choose dates within those", from, to, s.span())
 	}
 	lo, hi := s.search(first), s.search(Period{last.frequency, last.ordinal + 1})
 	window := s.cut(slices.Clone(s.Dates[lo:hi]), slices.Clone(s.Values[lo:hi]))
-	if window.Failure == "" && f != Daily && len(window.Values) != hi-lo {
+	if window.Failure == "" && len(window.Values) != hi-lo && (window.Start().Sub(first) > slack || last.Sub(window.End()) > slack) {
 		return s.fail("the window %v to %v starts or ends in a gap; it has values from %v to %v only", from, to, window.Start(), window.End())
 	}
 	return window
@@ -37,21 +38,6 @@ func (s Series) Since(from Period) Series { return s.Between(from, s.End()) }
 
 // Until returns the rows from the start to a date, which is included.
 func (s Series) Until(to Period) Series { return s.Between(s.Start(), to) }
-
-// slack is how many periods may pass without a row before data count as absent:
-// none for a regular series, and a long weekend or the usual step for daily ones.
-func (s Series) slack() int {
-	const longWeekend = 4
-	if s.Frequency() != Daily {
-		return 0
-	}
-	steps := make([]int, len(s.Dates))
-	for i := 1; i < len(steps); i++ {
-		steps[i] = s.Dates[i].Sub(s.Dates[i-1])
-	}
-	slices.Sort(steps)
-	return max(longWeekend, steps[len(steps)/2]-1)
-}
 
 // Lag returns the series whose value at t is the value at t-n. A negative n
 // leads. The dates move, so no value is lost, except that a daily series has no
