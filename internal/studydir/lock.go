@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -68,9 +69,13 @@ func checkOtherSplits(dir string, shards int) error {
 	return nil
 }
 
+// Cray's DVS answers a request for a lock with the Linux kernel's own ENOTSUPP.
+const errCrayUnsupported = syscall.Errno(524)
+
 func lockError(dir string, err error) error {
-	if errors.Is(err, errors.ErrUnsupported) {
-		return fmt.Errorf("the file system of %s has no file locks (%w); choose a folder on another", dir, err)
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, errCrayUnsupported) {
+		return fmt.Errorf("the file system of %s grants no file locks (%w), which keep two writers apart. Choose a folder on another, such as the cluster's scratch space; "+
+			"or run each shard in a folder on the node's own disk and copy its files here, since merging needs no lock", dir, err)
 	}
 	return err
 }

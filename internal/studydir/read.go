@@ -20,6 +20,8 @@ type Saved struct {
 	Seen []Row
 	// Clean reports that no file needs mending.
 	Clean bool
+	// Doubt is a disagreement between two files that rounding may explain.
+	Doubt string
 
 	files map[Shard]contents
 }
@@ -47,7 +49,8 @@ func Read(dir string, m Manifest, shard Shard) (Saved, error) {
 		}
 		found := codec.decode(data)
 		if err := union.add(file.name, found.rows, isProbe); err != nil {
-			return Saved{}, refusal("%s mixes two experiments: %w. Delete the files of the shards that other code made, and run those again", dir, err)
+			return Saved{}, refusal("%s mixes two experiments: %w. That is more than the rounding of another processor explains, so the code or its data "+
+				"differed. Move the files of one experiment to another folder, and run the shards that are then missing", dir, err)
 		}
 		if isProbe {
 			probes += len(found.rows)
@@ -56,6 +59,7 @@ func Read(dir string, m Manifest, shard Shard) (Saved, error) {
 		saved.files[file.shard] = found
 		saved.Clean = saved.Clean && found.clean()
 	}
+	saved.Doubt = union.doubt
 	for _, rep := range slices.Sorted(maps.Keys(union.byRep)) {
 		seen := union.byRep[rep]
 		saved.Seen = append(saved.Seen, seen.row)
@@ -70,6 +74,7 @@ func Read(dir string, m Manifest, shard Shard) (Saved, error) {
 type union struct {
 	outcomes []string
 	byRep    map[int]sighting
+	doubt    string
 }
 
 type sighting struct {
@@ -78,11 +83,15 @@ type sighting struct {
 	isProbe bool
 }
 
-func (u union) add(file string, rows []Row, isProbe bool) error {
+func (u *union) add(file string, rows []Row, isProbe bool) error {
 	for _, row := range rows {
 		earlier, seen := u.byRep[row.Rep]
 		if seen {
-			if how := Disagreement(u.outcomes, earlier.row, row); how != "" {
+			switch how, mayBeTipped := disagreement(u.outcomes, earlier.row, row); {
+			case how == "":
+			case mayBeTipped:
+				u.doubt = fmt.Sprintf("%s and %s disagree: %s. The rounding of another processor can cause that, but so can other code; check that one program made both.", earlier.file, file, how)
+			default:
 				return fmt.Errorf("%s and %s disagree: %s", earlier.file, file, how)
 			}
 		}
@@ -142,22 +151,22 @@ func (c contents) damage(shard Shard) string {
 	return text
 }
 
-// Complete returns all m.Reps replications in order, or names the shards that
-// lack some.
-func Complete(dir string, m Manifest) ([]Row, error) {
+// Complete returns a folder that has all m.Reps replications, or names the shards
+// that lack some.
+func Complete(dir string, m Manifest) (Saved, error) {
 	saved, err := Read(dir, m, Whole)
 	if err != nil {
-		return nil, err
+		return Saved{}, err
 	}
 	gaps := saved.Gaps(m)
 	if len(gaps) == 0 {
-		return saved.Rows, nil
+		return saved, nil
 	}
 	var lines strings.Builder
 	for _, gap := range gaps {
 		fmt.Fprintf(&lines, "\n  shard %v %s", gap.Shard, gap.Problem)
 	}
-	return nil, refusal("%s is incomplete, with %d of %d replications:%s\nRun those shards again; they keep what is intact",
+	return Saved{}, refusal("%s is incomplete, with %d of %d replications:%s\nRun those shards again; they keep what is intact",
 		dir, len(saved.Rows), m.Reps, &lines)
 }
 

@@ -3,9 +3,7 @@ package studydir
 import (
 	"bytes"
 	"encoding/csv"
-	"fmt"
 	"hash/crc32"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,34 +14,6 @@ type Row struct {
 	Rep     int
 	Values  []float64 // one for each outcome; all NaN after a failure
 	Failure string    // why the whole replication failed, on one line
-}
-
-// Processors that fuse multiplications and additions change the last digits,
-// and an iterative solver can carry that up to its own tolerance.
-const (
-	relativeSlack = 1e-6
-	absoluteSlack = 1e-12
-)
-
-// Disagreement says how two computations of one replication differ by more than
-// rounding. It is empty if they do not.
-func Disagreement(outcomes []string, a, b Row) string {
-	if (a.Failure == "") != (b.Failure == "") {
-		return fmt.Sprintf("replication %d failed in only one of them (%s)", a.Rep, a.Failure+b.Failure)
-	}
-	for k, name := range outcomes {
-		if !agree(a.Values[k], b.Values[k]) {
-			return fmt.Sprintf("in replication %d, %s is %v against %v", a.Rep, name, a.Values[k], b.Values[k])
-		}
-	}
-	return ""
-}
-
-func agree(x, y float64) bool {
-	if x == y || math.IsNaN(x) && math.IsNaN(y) {
-		return true
-	}
-	return math.Abs(x-y) <= absoluteSlack+relativeSlack*min(math.Abs(x), math.Abs(y))
 }
 
 // codec turns the rows of one experiment into lines of CSV and back.

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
@@ -76,4 +77,11 @@ func FuzzManifest(f *testing.F) {
 			t.Errorf("an empty folder of %+v does not lack every shard", m)
 		}
 	})
+}
+
+func TestAFileSystemWithoutLocksIsNamed(t *testing.T) {
+	for _, errno := range []syscall.Errno{syscall.ENOLCK, syscall.ENOSYS, 524} {
+		err := lockError("/nfs/results", &os.PathError{Op: "flock", Path: "study.lock", Err: errno})
+		testkit.Fails(t, err, errno, "/nfs/results", "Choose a folder on another")
+	}
 }

@@ -99,11 +99,16 @@ func Plan(ctx context.Context, dir string, m Manifest) (unfinished []Gap, err er
 // Verify refuses a folder in which a replication differs from what the running
 // code computes.
 func Verify(dir string, m Manifest, saved, fresh Row) error {
-	if how := Disagreement(m.Outcomes, saved, fresh); how != "" {
+	switch how, mayBeTipped := disagreement(m.Outcomes, saved, fresh); {
+	case how == "":
+		return nil
+	case mayBeTipped:
+		return refusal("what %s holds and what the code now computes differ (%s). The rounding of another processor can cause that, but so can other code. "+
+			"If the code is the same, run the missing shards in another folder, copy their files into this one and merge", dir, how)
+	default:
 		return refusal("%s holds another experiment: what was saved and what the code now computes differ (%s). "+
 			"The code or its data have changed, or the replication depends on more than its random stream. Choose another folder", dir, how)
 	}
-	return nil
 }
 
 func underFolderLock(ctx context.Context, dir string, m Manifest, do func(before Manifest) error) (err error) {

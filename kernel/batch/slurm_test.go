@@ -75,6 +75,18 @@ func TestSlurmFollowsAPrintedScript(t *testing.T) {
 	}
 }
 
+func TestSlurmThrottlesTheArray(t *testing.T) {
+	dir := clusterFolder(t)
+	run := start(t, []string{stall + "=1"}, "-o", dir, "-slurm", "3", "-throttle", "1")
+	task := stalledTask(t, dir)
+	job, _, _ := strings.Cut(task, "_")
+	if got := slurm(t, "squeue", "--noheader", "--array", "--jobs="+job, "--states=pending", "--format=%K %r"); got != "2 JobArrayTaskLimit" {
+		t.Errorf("while task 1 runs, the queue holds %q", got)
+	}
+	slurm(t, "scancel", job)
+	run.exits(t, 1, "shard 2/3 is missing")
+}
+
 func TestSlurmRefusals(t *testing.T) {
 	dir := clusterFolder(t)
 	start(t, nil, "-o", dir, "-slurm", "102").exits(t, 1, "allows 101 tasks")

@@ -45,11 +45,15 @@ func (s Study) Merge(opts Options) (Result, error) {
 	if _, err := m.Check(opts.Dir); err != nil {
 		return Result{}, err
 	}
-	rows, err := studydir.Complete(opts.Dir, m)
+	whole, err := studydir.Complete(opts.Dir, m)
 	if err != nil {
 		return Result{}, err
 	}
-	return newResult(m, rows, s.Summarize)
+	result, err := newResult(m, whole.Rows, s.Summarize)
+	if err == nil && whole.Doubt != "" {
+		result.Table.Warnings = append(result.Table.Warnings, whole.Doubt)
+	}
+	return result, err
 }
 
 // Load is [Study.Merge] for a folder whose Study is not at hand. The result has

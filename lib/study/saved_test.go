@@ -195,6 +195,53 @@ func TestLastDigitsOfAnotherProcessorAreAccepted(t *testing.T) {
 	same(t, run(t, scaled(troubled(), 1+1e-12), study.Options{Dir: dir}), want)
 }
 
+// computedAs is a study of twenty outcomes, the first of which are scaled as
+// another processor or other code might scale them.
+func computedAs(factors ...float64) study.Study {
+	s := study.Study{Name: "wide", Reps: 4}
+	for k := range 20 {
+		s.Outcomes = append(s.Outcomes, fmt.Sprint("x", k))
+	}
+	s.Replicate = func(_ context.Context, rng *study.Rand) ([]float64, error) {
+		values := slices.Repeat([]float64{1 + rng.Float64()}, len(s.Outcomes))
+		for k, factor := range factors {
+			values[k] *= factor
+		}
+		return values, nil
+	}
+	return s
+}
+
+func TestShardsOfAnotherProcessorMerge(t *testing.T) {
+	const lastDigits = 1 + 1e-14
+	for name, c := range map[string]struct {
+		factors         []float64
+		resumes, merges bool
+		warnings        int
+	}{
+		"slightly magnified":   {factors: []float64{1 + 1.6e-5}, resumes: true, merges: true},
+		"much magnified":       {factors: []float64{lastDigits, 1 + 8e-4, 1 - 4e-4}, resumes: true, merges: true},
+		"a count tipped":       {factors: []float64{lastDigits, 1.125}, merges: true, warnings: 1},
+		"same rounding":        {factors: []float64{1 + 8e-4}},
+		"many outcomes differ": {factors: []float64{lastDigits, 1.125, 1.125}},
+	} {
+		here, there := study.Options{Dir: t.TempDir()}, study.Options{Dir: t.TempDir()}
+		runShards(t, computedAs(), here, 2, 0)
+		if err := computedAs(c.factors...).RunShard(t.Context(), study.Shard{Index: 1, Count: 2}, here); (err == nil) != c.resumes {
+			t.Errorf("%s: resuming gave %v", name, err)
+		}
+		runShards(t, computedAs(c.factors...), there, 2, 1)
+		for file, data := range snapshot(t, there.Dir) {
+			rewrite(t, here.Dir, file, func(string) string { return data })
+		}
+		result, err := computedAs().Merge(here)
+		doubts := strings.Count(fmt.Sprint(result.Table.Warnings), "disagree")
+		if (err == nil) != c.merges || doubts != c.warnings || strings.Contains(fmt.Sprint(err), "elete") {
+			t.Errorf("%s: merging gave %v and %q", name, err, result.Table.Warnings)
+		}
+	}
+}
+
 func TestShardsOfDifferentCodeNeverMix(t *testing.T) {
 	old := drawing((*study.Rand).Float64)
 	here, there := study.Options{Dir: t.TempDir()}, study.Options{Dir: t.TempDir()}
@@ -275,23 +322,31 @@ func TestVersion1OpensAndExtends(t *testing.T) {
 	}
 }
 
-// The programs are those of docs/studies.md.
-func TestRAndPandasReadTheFolder(t *testing.T) {
+func TestTheDocumentedRAndPandasLinesReadEachReplicationOnce(t *testing.T) {
 	loaded, err := study.Load(version1)
 	testkit.NoError(t, err)
+	dir, whole := t.TempDir(), t.TempDir()
+	results := filepath.Join(dir, "results")
+	testkit.NoError(t, os.CopyFS(results, os.DirFS(version1)))
+	run(t, troubled(), study.Options{Dir: whole, Reps: 20})
+	rewrite(t, results, "shard-0-of-1.csv", func(string) string { return snapshot(t, whole)["shard-0-of-1.csv"] })
+	page, err := os.ReadFile("../../docs/studies.md")
+	testkit.NoError(t, err)
+	documented := func(language string) string {
+		_, rest, _ := strings.Cut(string(page), "```"+language+"\n")
+		code, _, _ := strings.Cut(rest, "```")
+		return code
+	}
 	for name, reader := range map[string]struct{ program, flag, probe, script string }{
-		"R": {"Rscript", "-e", "1", `rows <- do.call(rbind, lapply(Sys.glob("shard-*.csv"), read.csv, check.names = FALSE))
-			cat(nrow(rows), sprintf("%.17g", mean(rows$draw, na.rm = TRUE)), sum(is.finite(rows[[3]])))`},
-		"pandas": {"/usr/bin/python3", "-c", "import pandas", `import glob, numpy, pandas
-rows = pandas.concat(pandas.read_csv(f, float_precision="round_trip") for f in glob.glob("shard-*.csv"))
-print(len(rows), rows.draw.mean(), numpy.isfinite(rows.iloc[:, 2]).sum())`},
+		"R":      {"Rscript", "-e", "1", documented("r") + `cat(nrow(rows), sprintf("%.17g", mean(rows$draw, na.rm = TRUE)), sum(is.finite(rows[[3]])))`},
+		"pandas": {"/usr/bin/python3", "-c", "import pandas", documented("python") + "import numpy; print(len(rows), rows.draw.mean(), numpy.isfinite(rows.iloc[:, 2]).sum())"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if exec.Command(reader.program, reader.flag, reader.probe).Run() != nil {
 				testkit.Missing(t, name)
 			}
-			command := exec.Command(reader.program, reader.flag, strings.ReplaceAll(reader.script, "\t", ""))
-			command.Dir = version1
+			command := exec.Command(reader.program, reader.flag, reader.script)
+			command.Dir = dir
 			out, err := command.Output()
 			testkit.NoError(t, err)
 			want := []float64{60, loaded.Outcome("draw").Mean, float64(len(loaded.Outcome(loaded.Outcomes[1]).Values))}

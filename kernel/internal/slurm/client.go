@@ -64,9 +64,18 @@ func (q Queue) String() string {
 	return strings.Join(parts, ", ")
 }
 
-// Queue asks the scheduler about the array's tasks, whoever submitted them.
-func (a Array) Queue(ctx context.Context) (Queue, error) {
-	out, err := run(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", "--name="+a.name(), "--format=%F|%K|%T|%r")
+// Queue asks the scheduler about the array's tasks: those of the given jobs, or
+// else of any job of this user.
+func (a Array) Queue(ctx context.Context, jobs ...string) (Queue, error) {
+	whose := "--user=" + strconv.Itoa(os.Getuid())
+	if len(jobs) > 0 {
+		whose = "--jobs=" + strings.Join(jobs, ",")
+	}
+	args := append(a.onClusters(), "--noheader", "--all", "--array", "--states=all", whose, "--name="+a.name(), "--format=%F|%K|%T|%r")
+	out, err := run(ctx, "", "squeue", args...)
+	if err != nil && strings.Contains(err.Error(), "Invalid job id") { // it ended, and was forgotten
+		return Queue{}, nil
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -76,6 +85,9 @@ func (a Array) Queue(ctx context.Context) (Queue, error) {
 func parseQueue(out string) (Queue, error) {
 	queue := Queue{}
 	for line := range strings.Lines(out) {
+		if strings.HasPrefix(line, "CLUSTER: ") || strings.TrimSpace(line) == "" {
+			continue
+		}
 		fields := strings.SplitN(strings.TrimSpace(line), "|", 4)
 		if len(fields) < 4 {
 			return nil, fmt.Errorf("cannot understand squeue's line %q", line)
@@ -98,32 +110,48 @@ func parseQueue(out string) (Queue, error) {
 }
 
 // Submit queues the given tasks and returns the number of their job.
-func (a Array) Submit(ctx context.Context, tasks []int) (string, error) {
+func (a *Array) Submit(ctx context.Context, tasks []int) (string, error) {
 	// The script's directives are repeated, since SBATCH_ variables outrank them.
 	out, err := run(ctx, a.Script(tasks), "sbatch", append(a.options(tasks), "--parsable")...)
-	job, _, _ := strings.Cut(strings.TrimSpace(out), ";") // a cluster's name may follow
+	job, cluster, _ := strings.Cut(strings.TrimSpace(out), ";")
+	if cluster != "" && a.onClusters() == nil { // the site sent it elsewhere
+		a.Extra = append(slices.Clip(a.Extra), "--clusters="+cluster)
+	}
 	return job, err
 }
 
-// Wait polls until no task is active, and shows each answer to watch.
-func (a Array) Wait(ctx context.Context, watch func(Queue)) (Queue, error) {
-	// Polls thin out, as squeue(1) asks, and a busy controller may miss a few.
-	const first, longest, patience = 250 * time.Millisecond, 30 * time.Second, 20
-	failures := 0
-	for pause := first; ; pause = min(pause*9/8, longest) {
-		queue, err := a.Queue(ctx)
+// CancelCommand is the line that stops the given jobs.
+func (a Array) CancelCommand(jobs []string) string {
+	return strings.Join(slices.Concat([]string{"scancel"}, a.onClusters(), jobs), " ")
+}
+
+// Wait polls until no task of the jobs is active. It calls watch with the latest
+// answer far more often than it asks, since squeue(1) warns against frequent
+// calls. When watch first reports that the work is done, it asks again soon.
+func (a Array) Wait(ctx context.Context, jobs []string, watch func(Queue) (done bool)) (Queue, error) {
+	const first, longest, looksPerPause, patience = 2 * time.Second, time.Minute, 8, 8
+	var queue Queue
+	failures, done := 0, false
+	for pause := first; ; pause = min(2*pause, longest) {
+		answer, err := a.Queue(ctx, jobs...)
 		if err == nil {
-			failures = 0
+			failures, queue = 0, answer
 			if watch(queue); len(queue.Jobs()) == 0 {
 				return queue, nil
 			}
-		} else if failures++; failures == patience {
+		} else if failures++; failures == patience { // a busy controller may miss a few
 			return nil, err
 		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause):
+		for range looksPerPause {
+			select {
+			case <-ctx.Done():
+				return nil, ctx.Err()
+			case <-time.After(pause / looksPerPause):
+			}
+			if watch(queue) && !done {
+				done, pause = true, first/2
+				break
+			}
 		}
 	}
 }
@@ -132,12 +160,12 @@ var arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\
 
 // CheckSize refuses more shards than the cluster allows in an array. Where
 // scontrol will not say, that is left to sbatch.
-func CheckSize(ctx context.Context, shards int) error {
+func (a Array) CheckSize(ctx context.Context) error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return errors.New("sbatch was not found; run this on a login node of the cluster, or add -script to print the batch script")
 	}
-	config, _ := run(ctx, "", "scontrol", "show", "config")
-	return checkSize(config, shards)
+	config, _ := run(ctx, "", "scontrol", append(a.onClusters(), "show", "config")...)
+	return checkSize(config, a.Shards)
 }
 
 func checkSize(config string, shards int) error {

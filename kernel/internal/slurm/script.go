@@ -30,6 +30,7 @@ type Array struct {
 type Resources struct {
 	Partition, Account, Time, Memory string
 	CPUs                             int
+	Throttle                         int      // the most tasks that run at once
 	Extra                            []string // further options of sbatch, as "--qos=long"
 }
 
@@ -37,7 +38,7 @@ var (
 	// plainOption needs no quotes in a directive, where sbatch has its own rules.
 	plainOption = regexp.MustCompile(`^--[a-z][a-z-]*(=[\w.,:+@/|&*\[\]()=-]+)?$`)
 	// reserved are the options that submitting and following depend on.
-	reserved    = []string{"--array", "--job-name", "--clusters", "--wait", "--wrap", "--test-only"}
+	reserved    = []string{"--job-name", "--wait", "--wrap", "--test-only"}
 	notWordlike = regexp.MustCompile(`[^\w-]+`)
 )
 
@@ -53,16 +54,33 @@ func (r Resources) options() []string {
 	return append(options, r.Extra...)
 }
 
+// onClusters is the option that points Slurm's other commands to where sbatch
+// sends the job. They all heed SLURM_CLUSTERS, but only sbatch SBATCH_CLUSTERS.
+func (r Resources) onClusters() []string {
+	clusters := os.Getenv("SBATCH_CLUSTERS")
+	for _, option := range r.Extra {
+		if name, value, _ := strings.Cut(option, "="); name == "--clusters" || name == "--cluster" {
+			clusters = value
+		}
+	}
+	if clusters == "" {
+		return nil
+	}
+	return []string{"--clusters=" + clusters}
+}
+
 // Validate refuses what would not reach sbatch as one option.
 func (r Resources) Validate() error {
 	if r.CPUs < 1 {
 		return fmt.Errorf("a task needs at least 1 CPU, not %d", r.CPUs)
 	}
 	for _, option := range r.options() {
-		if !plainOption.MatchString(option) {
+		switch name, _, _ := strings.Cut(option, "="); {
+		case name == "--array":
+			return errors.New("cannot pass --array to sbatch, since the tasks are the unfinished shards; to run at most N at once, as %N does, add -throttle N")
+		case !plainOption.MatchString(option):
 			return fmt.Errorf("cannot pass %q to sbatch; write it as --name=value, without spaces or quotes", option)
-		}
-		if name, _, _ := strings.Cut(option, "="); slices.Contains(reserved, name) {
+		case slices.Contains(reserved, name):
 			return fmt.Errorf("cannot pass %s to sbatch, since the job could then not be followed", name)
 		}
 	}
@@ -81,9 +99,13 @@ func (a Array) name() string {
 }
 
 func (a Array) options(tasks []int) []string {
+	indexes := ranges(tasks)
+	if a.Throttle > 0 {
+		indexes += "%" + strconv.Itoa(a.Throttle)
+	}
 	// Slurm rewrites % and \ in the path of --output, and in the working folder
 	// that it puts before a relative one. So the script opens its own log.
-	own := []string{"--job-name=" + a.name(), "--array=" + ranges(tasks), "--output=/dev/null", "--nodes=1", "--ntasks=1"}
+	own := []string{"--job-name=" + a.name(), "--array=" + indexes, "--output=/dev/null", "--nodes=1", "--ntasks=1"}
 	return append(own, a.Resources.options()...)
 }
 

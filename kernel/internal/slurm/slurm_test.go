@@ -37,7 +37,7 @@ func TestRanges(t *testing.T) {
 func TestResourcesAreSingleOptions(t *testing.T) {
 	testkit.NoError(t, Resources{CPUs: 2, Partition: "a,b", Time: "1-02:00", Extra: []string{"--constraint=a|b", "--requeue"}}.Validate())
 	testkit.Fails(t, Resources{CPUs: 1, Account: "two\nlines"}.Validate(), nil, "without spaces")
-	testkit.Fails(t, Resources{CPUs: 1, Extra: []string{"--array=1"}}.Validate(), nil, "--array")
+	testkit.Fails(t, Resources{CPUs: 1, Extra: []string{"--array=0-9%2"}}.Validate(), nil, "--array", "-throttle")
 }
 
 func TestArrayLimits(t *testing.T) {

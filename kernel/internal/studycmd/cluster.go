@@ -21,6 +21,7 @@ type clusterRun struct {
 	manifest studydir.Manifest
 	array    slurm.Array
 	meter    *meter
+	jobs     []string // those to follow
 }
 
 func runOnSlurm(ctx context.Context, s study.Study, req request, stdout, stderr io.Writer) error {
@@ -91,7 +92,7 @@ func (r *clusterRun) submit(ctx context.Context) error {
 	if _, err := r.manifest.Check(r.array.Dir); err != nil {
 		return err
 	}
-	if err := slurm.CheckSize(ctx, r.array.Shards); err != nil {
+	if err := r.array.CheckSize(ctx); err != nil {
 		return err
 	}
 	// In this order, a task that ends in between is not submitted again.
@@ -103,14 +104,15 @@ func (r *clusterRun) submit(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if jobs := queue.Jobs(); len(jobs) > 0 {
-		r.meter.note("following job %s, which was submitted earlier", strings.Join(jobs, " and "))
+	if r.jobs = queue.Jobs(); len(r.jobs) > 0 {
+		r.meter.note("following job %s, which was submitted earlier", strings.Join(r.jobs, " and "))
 	}
 	if tasks = slices.DeleteFunc(tasks, queue.Active); len(tasks) == 0 {
 		return nil
 	}
 	job, err := r.array.Submit(ctx, tasks)
 	if err == nil {
+		r.jobs = append(r.jobs, job)
 		r.meter.note("submitted %d of %d shards as job %s", len(tasks), r.array.Shards, job)
 	}
 	return err
@@ -120,14 +122,14 @@ func (r *clusterRun) submit(ctx context.Context) error {
 // It submits nothing again, since a task may have been cancelled on purpose.
 func (r *clusterRun) follow(ctx context.Context) error {
 	counter := studydir.NewCounter(r.array.Dir, r.manifest)
-	var jobs []string
-	queue, err := r.array.Wait(ctx, func(queue slurm.Queue) {
-		jobs = queue.Jobs()
-		r.meter.show(counter.Count(), r.manifest.Reps, queue.String())
+	queue, err := r.array.Wait(ctx, r.jobs, func(queue slurm.Queue) bool {
+		count := counter.Count()
+		r.meter.show(count, r.manifest.Reps, queue.String())
+		return count == r.manifest.Reps
 	})
 	r.meter.finish()
 	if err != nil {
-		return fmt.Errorf("%w; the tasks go on: the same command follows them again, and \"scancel %s\" stops them", err, cmp.Or(strings.Join(jobs, " "), "JOB"))
+		return fmt.Errorf("%w; the tasks go on: the same command follows them again, and %q stops them", err, r.array.CancelCommand(r.jobs))
 	}
 	saved, err := studydir.Read(r.array.Dir, r.manifest, studydir.Whole)
 	if err != nil {

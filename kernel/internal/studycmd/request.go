@@ -55,6 +55,7 @@ func parseStudy(args []string) (request, error) {
 	set.StringVar(&req.resources.Time, "time", "", "Slurm: each task's time `LIMIT`, such as 2:00:00")
 	set.StringVar(&req.resources.Memory, "mem", "", "Slurm: each task's memory `SIZE`, such as 2G")
 	countFlag(set, &req.resources.CPUs, "cpus", "Slurm: `N` CPUs for each task (default 1)")
+	countFlag(set, &req.resources.Throttle, "throttle", "Slurm: run at most `N` tasks at once")
 	set.Func("sbatch", "Slurm: another `OPTION` of sbatch, such as --qos=long; may be repeated", func(option string) error {
 		req.resources.Extra = append(req.resources.Extra, option)
 		return nil

@@ -112,8 +112,8 @@ func TestGrantedCPUsLimitThreads(t *testing.T) {
 func TestScriptListsOnlyUnfinishedShards(t *testing.T) {
 	dir := t.TempDir()
 	output(t, dir, "draws -o DIR -shard 2/5")
-	script := output(t, dir, "draws -o DIR -slurm 5 -script -partition p -account a -time 1:00 -mem 2G -cpus 3 -sbatch --qos=q")
-	for _, option := range []string{"array=0-1,3-4", "partition=p", "account=a", "time=1:00", "mem=2G", "cpus-per-task=3", "qos=q"} {
+	script := output(t, dir, "draws -o DIR -slurm 5 -script -partition p -account a -time 1:00 -mem 2G -cpus 3 -throttle 2 -sbatch --qos=q")
+	for _, option := range []string{"array=0-1,3-4%2", "partition=p", "account=a", "time=1:00", "mem=2G", "cpus-per-task=3", "qos=q"} {
 		if !strings.Contains(script, "\n#SBATCH --"+option+"\n") {
 			t.Errorf("no %s in\n%s", option, script)
 		}
