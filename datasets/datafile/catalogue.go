@@ -22,6 +22,8 @@ type catalogue struct {
 	budget grid.Budget
 	parts  map[int][]part // of the sheets parsed so far
 	whyNot error          // why the first sheet without data has none
+
+	rowsOfWhyNot int
 }
 
 // part is a block with the name that the option Sheet knows it by.
@@ -76,7 +78,9 @@ func (c *catalogue) choose(wanted string) (part, error) {
 		func(p part) bool { return hasFrequency(p, folded) },
 		func(p part) bool { return strings.Contains(layout.Fold(p.name), folded) },
 	)
-	if err == nil && chosen.Block == nil {
+	if err == nil && chosen.Block == nil && errors.Is(c.whyNot, layout.ErrNoColumn) {
+		err = c.whyNot
+	} else if err == nil && chosen.Block == nil {
 		err = fmt.Errorf("there is no sheet or block %s; there are %s", grid.Quote(wanted), layout.QuoteAll(c.names(), 100))
 		if slices.Equal(c.names(), []string{""}) {
 			err = fmt.Errorf("there is no sheet %s: the file has one table and no sheets; leave the option Sheet (-sheet) unset", grid.Quote(wanted))
@@ -125,6 +129,12 @@ func (c *catalogue) partsOf(i int) ([]part, error) {
 	var blocks []*layout.Block
 	if err == nil {
 		blocks, err = layout.Find(g, c.opts)
+	}
+	if errors.Is(err, layout.ErrNoColumn) { // the sheet that has more rows is likelier the one meant
+		if g.Rows() > c.rowsOfWhyNot {
+			c.whyNot, c.rowsOfWhyNot = within(sheet.Name, err), g.Rows()
+		}
+		return nil, nil
 	}
 	if err != nil {
 		return nil, within(sheet.Name, err)

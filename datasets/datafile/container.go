@@ -13,6 +13,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/biff"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/delimited"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/stata"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/xlsx"
 )
 
@@ -22,63 +23,91 @@ const deepestNesting = 3
 // unpacker opens containers. All that it unpacks from one file shares a budget.
 type unpacker struct{ budget grid.Budget }
 
-// sheets returns the worksheets or text files in data, told by its first bytes.
-func (u *unpacker) sheets(data []byte, depth int) ([]grid.Sheet, error) {
-	starts := func(signature string) bool { return bytes.HasPrefix(data, []byte(signature)) }
+// sheets returns the tables or text files in the content, told by its first bytes.
+func (u *unpacker) sheets(content grid.Content, depth int) ([]grid.Sheet, error) {
+	const longestSignature = 16
+	head, err := content.Head(longestSignature)
+	starts := func(signature string) bool { return bytes.HasPrefix(head, []byte(signature)) }
 	switch {
+	case err != nil:
+		return nil, err
 	case depth > deepestNesting:
 		return nil, errors.New("it holds archives within archives; unpack it first")
-	case len(data) == 0:
+	case len(head) == 0:
 		return nil, errors.New("it is empty; download or save it again")
 	case starts(biff.Signature):
-		return biff.Open(data)
-	case starts("PK\x03\x04") || starts("PK\x05\x06"):
-		return u.zipSheets(data, depth)
-	case starts("\x1F\x8B"):
-		reader, err := gzip.NewReader(bytes.NewReader(data))
-		if err == nil {
-			data, err = readAll(reader, 0)
-		}
+		data, err := content.Bytes()
 		if err != nil {
-			return nil, damagedArchive(err)
-		}
-		if err := u.budget.Spend(len(data), 0); err != nil {
 			return nil, err
 		}
-		return u.sheets(data, depth+1)
+		return biff.Open(data)
+	case starts("PK\x03\x04") || starts("PK\x05\x06"):
+		return u.zipSheets(content, depth)
+	case starts("\x1F\x8B"):
+		return u.gzipSheets(content, depth)
+	case stata.Is(head):
+		return []grid.Sheet{stata.Sheet(content)}, nil
 	}
-	return []grid.Sheet{{Format: "text", Load: func(budget *grid.Budget) (*grid.Grid, error) { return delimited.Read(data, budget) }}}, nil
+	return []grid.Sheet{{Format: "text", Load: func(budget *grid.Budget) (*grid.Grid, error) { return delimited.Read(content, budget) }}}, nil
 }
 
 func damagedArchive(cause error) error {
-	if errors.Is(cause, grid.ErrTooLarge) {
-		return cause
-	}
 	return fmt.Errorf("the workbook or archive is truncated or damaged (%w); download it again", cause)
 }
 
-// readAll reads to the end, or to the limit. The size is a hint.
-func readAll(r io.Reader, size int64) ([]byte, error) {
-	if size > grid.MaxBytes {
-		return nil, grid.ErrTooLarge
+// verify reads packed content through, keeping none of it, and returns its size.
+func verify(open func() (io.Reader, error)) (int64, error) {
+	var size int64
+	stream, err := open()
+	if err == nil {
+		size, err = io.Copy(io.Discard, io.LimitReader(stream, grid.MaxBytes+1))
 	}
-	buffer := bytes.NewBuffer(make([]byte, 0, max(size, 0)+bytes.MinRead))
-	if _, err := buffer.ReadFrom(io.LimitReader(r, grid.MaxBytes)); err != nil {
-		return nil, err
+	if err != nil {
+		return 0, damagedArchive(err)
 	}
-	switch n, err := io.CopyN(io.Discard, r, 1); {
-	case n > 0:
-		return nil, grid.ErrTooLarge
-	case !errors.Is(err, io.EOF):
-		return nil, err
-	}
-	return buffer.Bytes(), nil
+	return size, nil
 }
 
-func (u *unpacker) zipSheets(data []byte, depth int) ([]grid.Sheet, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func (u *unpacker) gzipSheets(packed grid.Content, depth int) ([]grid.Sheet, error) {
+	open := func() (io.Reader, error) {
+		stream, err := packed.Open()
+		if err != nil {
+			return nil, err
+		}
+		return gzip.NewReader(stream)
+	}
+	size, err := verify(open)
+	if err == nil {
+		err = u.budget.Spend(int(size), 0)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return u.sheets(grid.Content{Size: size, Open: open}, depth+1)
+}
+
+func openZip(content grid.Content) (*zip.Reader, error) {
+	stream, err := content.Open()
+	file, seeks := stream.(io.ReaderAt)
+	if err == nil && !seeks {
+		var data []byte
+		data, err = content.Bytes()
+		file = bytes.NewReader(data)
+	}
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(file, content.Size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no member is written to disk
 		return nil, damagedArchive(err)
+	}
+	return archive, nil
+}
+
+func (u *unpacker) zipSheets(content grid.Content, depth int) ([]grid.Sheet, error) {
+	archive, err := openZip(content)
+	if err != nil {
+		return nil, err
 	}
 	has := map[string]bool{}
 	for _, member := range archive.File {
@@ -89,11 +118,11 @@ func (u *unpacker) zipSheets(data []byte, depth int) ([]grid.Sheet, error) {
 		if member.Flags&1 != 0 {
 			return nil, errors.New("the archive is protected by a password; unpack it first")
 		}
-		has[strings.ToLower(strings.ReplaceAll(member.Name, `\`, "/"))] = true
+		has[xlsx.PartName(member.Name)] = true
 	}
 	switch {
-	case has["xl/workbook.xml"]:
-		return openWorkbook(archive, data)
+	case has[xlsx.MainPart]:
+		return xlsx.Open(archive)
 	case has["xl/workbook.bin"] || has["content.xml"] || has["index/document.iwa"] || has["[content_types].xml"]:
 		return nil, errors.New("it is an office document in a format that is not read (such as .ods, .xlsb, .numbers or .docx); save the data as .xlsx or CSV")
 	}
@@ -112,34 +141,17 @@ func (u *unpacker) zipSheets(data []byte, depth int) ([]grid.Sheet, error) {
 }
 
 func (u *unpacker) memberSheets(member *zip.File, depth int) ([]grid.Sheet, error) {
-	var data []byte
-	reader, err := member.Open()
-	if err == nil {
-		data, err = readAll(reader, int64(member.UncompressedSize64))
-	}
+	open := func() (io.Reader, error) { return member.Open() }
+	size, err := verify(open)
 	if err != nil {
-		return nil, damagedArchive(err)
+		return nil, err
 	}
-	sheets, err := u.sheets(data, depth+1)
+	sheets, err := u.sheets(grid.Content{Size: size, Open: open}, depth+1)
 	for i := range sheets {
 		sheets[i].Name = joinNames(member.Name, sheets[i].Name)
 		sheets[i].Format = strings.TrimSuffix(sheets[i].Format, " in a zip") + " in a zip"
 	}
 	return sheets, err
-}
-
-// openWorkbook first verifies the checksums, which excelize does not report.
-func openWorkbook(archive *zip.Reader, data []byte) ([]grid.Sheet, error) {
-	for _, member := range archive.File {
-		reader, err := member.Open()
-		if err == nil {
-			_, err = io.Copy(io.Discard, reader)
-		}
-		if err != nil {
-			return nil, damagedArchive(err)
-		}
-	}
-	return xlsx.Open(data)
 }
 
 func joinNames(outer, inner string) string {

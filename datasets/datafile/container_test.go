@@ -2,12 +2,12 @@ package datafile_test
 
 import (
 	"archive/zip"
-	"bytes"
 	"compress/gzip"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -33,6 +33,16 @@ func zipped(t testing.TB, members ...string) string {
 		testkit.NoError(t, err)
 	}
 	testkit.NoError(t, archive.Close())
+	return out.String()
+}
+
+func gzipped(t testing.TB, content string) string {
+	t.Helper()
+	var out strings.Builder
+	w := gzip.NewWriter(&out)
+	_, err := io.WriteString(w, content)
+	testkit.NoError(t, err)
+	testkit.NoError(t, w.Close())
 	return out.String()
 }
 
@@ -65,7 +75,7 @@ func workbook(t testing.TB, epoch1904 bool) string {
 }
 
 // edited returns the workbook with a change to the XML of its sheet "Data".
-func edited(t *testing.T, edit func(xml string) string) string {
+func edited(t testing.TB, edit func(xml string) string) string {
 	t.Helper()
 	book := workbook(t, false)
 	archive, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
@@ -101,6 +111,38 @@ func TestWorkbooks(t *testing.T) {
 	testkit.Fails(t, err, fault.ErrBadInput, `"Monthly"`, `"Data", "Text"`)
 }
 
+func TestWorkbooksInOtherXML(t *testing.T) {
+	for _, edit := range []func(string) string{
+		strings.NewReplacer("<c ", "<x:c\n", "</c>", "</x:c>", "<v>", "<x:v>", "</v>", "</x:v >").Replace,
+		strings.NewReplacer(` r="A6"`, "", ` r="B6"`, "", `<row r="6"`, "<!-- a > b --><row", `t="s"`, `t = 's'`).Replace,
+		replacing("<v>-1</v>", "<f>IF(A1&gt;0,1,-1)</f><v><![CDATA[-1]]></v>"),
+		replacing(`<c r="C4"><v>-1</v>`, `<c r="C4" t="inlineStr"><is><r><t>&#45;</t></r><r><t>_x0031_</t></r><rPh><t>one</t></rPh></is>`),
+		replacing("</row></sheetData>", `<c r="XFD6" s="1"/></row><row r="9"/></sheetData>`),
+	} {
+		if book := edited(t, edit); book == edited(t, strings.Clone) {
+			t.Error("the edit changed nothing")
+		} else {
+			wantRead(t, book, datafile.Options{}, quarters)
+		}
+	}
+}
+
+func FuzzSheetXML(f *testing.F) {
+	parts := map[string]string{
+		"xl/workbook.xml":            `<workbook><sheets><sheet name="a" id="1"/></sheets></workbook>`,
+		"xl/_rels/workbook.xml.rels": `<r><Relationship Id="1" Target="a"/><Relationship Type="sharedStrings" Target="a"/><Relationship Type="styles" Target="s"/></r>`,
+		"xl/s":                       `<s><cellXfs><xf/><xf numFmtId="14"/></cellXfs></s>`,
+	}
+	f.Add(`<w><si><t>x</t></si><row r="1"><c r="B1" t="s"><v>0</v></c></row><row><c s="1"><v>-10590</v></c><c><f>1</f><v><![CDATA[2]]></v></c></row><!-- --></w>`)
+	f.Fuzz(func(t *testing.T, xml string) {
+		members := []string{"xl/a", xml}
+		for name, content := range parts {
+			members = append(members, name, content)
+		}
+		checkSound(t, zipped(t, members...), false)
+	})
+}
+
 func TestDamagedWorkbooksAreRefused(t *testing.T) {
 	book := workbook(t, false)
 	damaged := []string{
@@ -123,19 +165,15 @@ func TestArchives(t *testing.T) {
 	wantRead(t, fred, datafile.Options{Sheet: "annual"}, "date,z¶1990-01-01,1¶1991-01-01,2")
 	wantRead(t, zipped(t, "book.xlsx", workbook(t, false)), datafile.Options{}, quarters, "book.xlsx: Data")
 
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, err := io.WriteString(w, lines(quarters))
-	testkit.NoError(t, err)
-	testkit.NoError(t, w.Close())
-	wantRead(t, packed.String(), datafile.Options{}, quarters)
+	packed := gzipped(t, lines(quarters))
+	wantRead(t, packed, datafile.Options{}, quarters)
 
 	nested := lines(quarters)
 	for range 5 {
 		nested = zipped(t, "inner", nested)
 	}
 	for phrase, content := range map[string]string{
-		"truncated":       packed.String()[:packed.Len()-3],
+		"truncated":       packed[:len(packed)-3],
 		"within archives": nested,
 		".ods":            zipped(t, "content.xml", "<a/>"),
 		"no table":        zipped(t),
@@ -181,6 +219,24 @@ func TestLimits(t *testing.T) {
 	for _, content := range []string{strings.Repeat("1,,,,,,,,,,\n", 2_000_001), "date" + strings.Repeat(",x", 5000) + "\n1990,1" + strings.Repeat("\n1990", 5000)} {
 		_, err = parse(content, datafile.Options{})
 		testkit.Fails(t, err, fault.ErrBadInput, "20 million cells")
+	}
+}
+
+// What is allocated in all bounds the peak.
+func TestOversizedFilesAreRefusedInLittleMemory(t *testing.T) {
+	const megabyte = 1 << 20
+	for phrase, content := range map[string]string{
+		"256 MB":           strings.Repeat(gzipped(t, strings.Repeat("a", megabyte)), 257),
+		"20 million cells": strings.Repeat(gzipped(t, strings.Repeat("\"1\",2.5\n", megabyte/8)), 80),
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := parse(content, datafile.Options{})
+		runtime.ReadMemStats(&after)
+		testkit.Fails(t, err, fault.ErrBadInput, phrase)
+		if used := (after.TotalAlloc - before.TotalAlloc) / megabyte; used > 30 {
+			t.Errorf("refusing %s took %d MB", phrase, used)
+		}
 	}
 }
 

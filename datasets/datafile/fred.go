@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -21,8 +20,8 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
-// ErrDownload marks a download that failed for want of a connection or through
-// the server's fault, so that trying later may help.
+// ErrDownload marks a download that failed for want of a connection, or that the
+// server refused or could not serve, so that trying later may help.
 var ErrDownload = errors.New("download failed")
 
 // FREDOptions adjust [FRED]. The zero value suits most uses.
@@ -31,6 +30,7 @@ type FREDOptions struct {
 	// user's cache folder.
 	CacheDir string
 	// Timeout limits each of the three attempts. By default it is 30 seconds.
+	// Between them the server may ask for a wait of up to a minute.
 	Timeout time.Duration
 	// URL is the address to which "?id=..." is added, for a mirror. By default it
 	// is https://fred.stlouisfed.org/graph/fredgraph.csv.
@@ -38,8 +38,8 @@ type FREDOptions struct {
 }
 
 const (
-	fredURL      = "https://fred.stlouisfed.org/graph/fredgraph.csv"
-	fredAttempts = 3
+	fredURL    = "https://fred.stlouisfed.org/graph/fredgraph.csv"
+	fredSource = "FRED, Federal Reserve Bank of St. Louis"
 )
 
 var fredID = regexp.MustCompile(`^[A-Z0-9_]{1,64}$`)
@@ -77,7 +77,11 @@ func FRED(ctx context.Context, id string, opts FREDOptions) (series.Series, erro
 	}
 	data, err := download(ctx, address.String(), cmp.Or(opts.Timeout, 30*time.Second))
 	if errors.Is(err, ErrDownload) {
-		return series.Series{}, fmt.Errorf("%w. If you are offline, %s", err, offlineRemedy(dir, id, path, address))
+		advice := "If you are offline,"
+		if _, answered := errors.AsType[*refusal](err); answered {
+			advice = "Try again later, or"
+		}
+		return series.Series{}, fmt.Errorf("%w. %s %s", err, advice, otherSource(dir, id, path, address))
 	}
 	if err != nil {
 		return series.Series{}, fmt.Errorf("FRED series %s: %w", id, err)
@@ -110,11 +114,11 @@ func parseFRED(id, date string, data []byte) (series.Series, error) {
 		return series.Series{}, err
 	}
 	s, err := file.Series(id)
-	s.Source, s.Vintage = "FRED, Federal Reserve Bank of St. Louis", date
+	s.Source, s.Vintage = fredSource, date
 	return s, err
 }
 
-func offlineRemedy(dir, id, today string, address *url.URL) string {
+func otherSource(dir, id, today string, address *url.URL) string {
 	entries, _ := os.ReadDir(dir) // without a list there is only the general advice
 	for _, entry := range slices.Backward(entries) {
 		if path := filepath.Join(dir, entry.Name()); strings.HasPrefix(entry.Name(), id+"-") && path != today {
@@ -122,53 +126,4 @@ func offlineRemedy(dir, id, today string, address *url.URL) string {
 		}
 	}
 	return fmt.Sprintf("use the bundled data, or fetch %s elsewhere and open it with datafile.Read", address.Redacted())
-}
-
-// download tries again after a failure that may pass, waiting longer each time.
-func download(ctx context.Context, address string, timeout time.Duration) ([]byte, error) {
-	pause := min(timeout/4, time.Second/2)
-	for attempt := 1; ; attempt++ {
-		data, mayPass, err := get(ctx, address, timeout)
-		switch {
-		case err == nil:
-			return data, nil
-		case ctx.Err() != nil:
-			return nil, ctx.Err()
-		case !mayPass:
-			return nil, err
-		case attempt == fredAttempts:
-			return nil, fmt.Errorf("%w: could not get data from FRED in %d attempts (%w)", ErrDownload, attempt, err)
-		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause << (attempt - 1)):
-		}
-	}
-}
-
-func get(ctx context.Context, address string, timeout time.Duration) (data []byte, mayPass bool, err error) {
-	ctx, cancel := context.WithTimeout(ctx, timeout)
-	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
-	if err != nil {
-		return nil, false, err
-	}
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return nil, true, err
-	}
-	defer func() { _ = response.Body.Close() }() // only read
-	switch code := response.StatusCode; {
-	case code == http.StatusNotFound || code == http.StatusBadRequest:
-		return nil, false, fmt.Errorf("%w: the server answered %s; check the id", fault.ErrBadInput, response.Status)
-	case code != http.StatusOK:
-		mayPass = code >= http.StatusInternalServerError || code == http.StatusTooManyRequests || code == http.StatusRequestTimeout
-		if err = fmt.Errorf("the server answered %s", response.Status); !mayPass {
-			err = fmt.Errorf("%w: %w", ErrDownload, err)
-		}
-		return nil, mayPass, err
-	}
-	data, err = readAll(response.Body, response.ContentLength)
-	return data, !errors.Is(err, grid.ErrTooLarge), err
 }

@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -109,5 +110,34 @@ func TestFREDStopsWhenCancelledAndChecksTheID(t *testing.T) {
 	}
 	if requests.Load() != 1 {
 		t.Errorf("made %d requests", requests.Load())
+	}
+}
+
+func refuseFor(status int, retryAfter string) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Retry-After", retryAfter)
+		w.WriteHeader(status)
+	}
+}
+
+func TestFREDWaitsAsLongAsItIsAsked(t *testing.T) {
+	t.Parallel()
+	for _, status := range []int{http.StatusTooManyRequests, http.StatusForbidden} {
+		opts, _ := standIn(t, refuseFor(status, "1"), answer(http.StatusOK, billsCSV))
+		start := time.Now()
+		if _, err := datafile.FRED(t.Context(), "TB3MS", opts); err != nil || time.Since(start) < time.Second {
+			t.Errorf("%d gave %v after %v", status, err, time.Since(start))
+		}
+	}
+}
+
+func TestFREDNamesARefusalThatWouldTakeTooLong(t *testing.T) {
+	for retryAfter, wait := range map[string]string{"3600": "1h0m0s", time.Now().Add(150 * time.Minute).UTC().Format(http.TimeFormat): "wait of 2h"} {
+		opts, requests := standIn(t, refuseFor(http.StatusTooManyRequests, retryAfter))
+		_, err := datafile.FRED(t.Context(), "TB3MS", opts)
+		testkit.Fails(t, err, datafile.ErrDownload, "refused", "429", wait)
+		if requests.Load() != 1 || strings.Contains(fmt.Sprint(err), "offline") {
+			t.Errorf("got %v after %d requests", err, requests.Load())
+		}
 	}
 }

@@ -16,6 +16,10 @@ type Options struct {
 	// [File.Others]. A frequency such as "annual" picks the first table that has
 	// it. By default the first that holds data is read.
 	Sheet string
+	// Where keeps the rows of one country or security of a panel, as in
+	// map[string]string{"iso": "FRA"}. A row must match every entry. Case and
+	// spaces do not matter, and a Stata value may be given by its label.
+	Where map[string]string
 	// Columns are the only columns to read. By default all with numbers are.
 	Columns []string
 	// Missing lists further texts that mean a missing value, as the file writes them.
@@ -27,9 +31,12 @@ type Options struct {
 	DateColumn string
 	// DateOrder says how to read 1/2/2000.
 	DateOrder DateOrder
+	// DateOrigin is the period that 0 stands for where dates are bare counts: for
+	// Stata's, series.Day(1960, 1, 1), Month(1960, 1) or Quarter(1960, 1).
+	DateOrigin series.Period
 	// Frequency is that of the rows. It never aggregates them.
 	Frequency series.Frequency
-	// Undated reads plain columns in the file's order, as a panel needs.
+	// Undated reads plain columns in the file's order, as for a whole panel.
 	Undated bool
 }
 
@@ -62,11 +69,11 @@ func (o Options) forLayout() (layout.Options, error) {
 		err = fmt.Errorf("the option Decimal is %d; use DecimalPoint or DecimalComma", o.Decimal)
 	case o.Frequency < 0 || o.Frequency > series.Daily:
 		err = fmt.Errorf("the option Frequency is %d; use series.Annual, Quarterly, Monthly or Daily", int(o.Frequency))
-	case o.Undated && (o.DateColumn != "" || o.DateOrder != 0 || o.Frequency != 0):
-		err = fmt.Errorf("the option Undated contradicts DateColumn, DateOrder and Frequency; set it alone")
+	case o.Undated && (o.DateColumn != "" || o.DateOrder != 0 || o.Frequency != 0 || o.DateOrigin != series.Period{}):
+		err = fmt.Errorf("the option Undated contradicts DateColumn, DateOrder, DateOrigin and Frequency; leave those unset")
 	}
 	return layout.Options{
-		Order: order, Frequency: o.Frequency, Decimal: mark,
+		Order: order, Frequency: o.Frequency, Decimal: mark, DateOrigin: o.DateOrigin, Where: o.Where,
 		DateColumn: o.DateColumn, Undated: o.Undated, Columns: o.Columns, Missing: o.Missing,
 	}, err
 }

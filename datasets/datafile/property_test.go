@@ -81,7 +81,8 @@ func FuzzParse(f *testing.F) {
 	testkit.NoError(f, err)
 	for _, seed := range []string{
 		lines(quarters), lines("T¶Line,,1990,1990¶Line,,Q3,Q4¶1,x,1,---"), lines("a;b¶1,5;2¶3;NA"), lines("t¶,1,2¶199001,1,-99.99¶¶u¶,1,2¶1990,3,4"),
-		lines("year month x¶1990 1 2¶1990 2 3"), lines(",a¶,b¶Date,Price¶1871.1,\"1,234\"¶1871.11,5%¶note"), string(xls), zipped(f, "a.csv", lines(quarters)),
+		lines("year month x¶1990 1 2¶1990 2 3"), lines(twoWays), lines("Year,Jan,Feb,Mar¶1990,1,2 p,3"),
+		contentOf(f, "testdata/kinds/fixed_width.txt"), contentOf(f, "testdata/kinds/stacked_frequencies.csv"), lines("# a¶       A     B¶     1  2  1  2¶1990 3  4  5  6"), lines(",a¶,b¶Date,Price¶1871.1,\"1,234\"¶1871.11,5%¶note"), string(xls), zipped(f, "a.csv", lines(quarters)),
 	} {
 		f.Add(seed, false)
 	}
@@ -107,6 +108,11 @@ func TestAnyTableIsSoundOrRefused(outer *testing.T) {
 
 // checkSound requires a refusal or a sound table, whose clean CSV reads back the same.
 func checkSound(t *testing.T, content string, undated bool) {
+	for _, opts := range []options{where("area", "A"), {DateOrigin: series.Month(1960, 1)}, {DateColumn: "x", Columns: []string{"date"}}} {
+		if _, err := parse(content, opts); err != nil && !errors.Is(err, fault.ErrBadInput) {
+			t.Fatal(err)
+		}
+	}
 	file, err := parse(content, datafile.Options{Undated: undated})
 	if err != nil {
 		if !errors.Is(err, fault.ErrBadInput) {

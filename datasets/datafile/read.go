@@ -26,7 +26,14 @@ func Read(path string, opts Options) (*File, error) {
 	if err != nil {
 		return nil, refuse(path, err)
 	}
-	return read(filepath.Base(path), file, info.Size(), opts)
+	if !info.Mode().IsRegular() || info.Size() == 0 { // a pipe
+		return Parse(filepath.Base(path), file, opts)
+	}
+	content, err := grid.ContentAt(file, info.Size())
+	if err != nil {
+		return nil, refuse(filepath.Base(path), err)
+	}
+	return read(filepath.Base(path), content, opts)
 }
 
 // Parse is [Read] for content that is not in a file. The name appears in
@@ -35,23 +42,23 @@ func Parse(name string, content io.Reader, opts Options) (*File, error) {
 	if content == nil {
 		return nil, refuse(name, errors.New("the reader is nil"))
 	}
-	return read(name, content, 0, opts)
+	kept, err := grid.Spool(content)
+	if err != nil {
+		return nil, refuse(name, err)
+	}
+	return read(name, kept, opts)
 }
 
 func refuse(name string, cause error) error {
 	return fmt.Errorf("%w: %s: %w", fault.ErrBadInput, name, cause)
 }
 
-func read(name string, content io.Reader, size int64, opts Options) (*File, error) {
+func read(name string, content grid.Content, opts Options) (*File, error) {
 	settings, err := opts.forLayout()
 	if err != nil {
 		return nil, refuse(name, err)
 	}
-	data, err := readAll(content, size)
-	if err != nil {
-		return nil, refuse(name, err)
-	}
-	sheets, err := new(unpacker).sheets(data, 0)
+	sheets, err := new(unpacker).sheets(content, 0)
 	if err != nil {
 		return nil, refuse(name, err)
 	}
@@ -60,14 +67,19 @@ func read(name string, content io.Reader, size int64, opts Options) (*File, erro
 	if err != nil {
 		return nil, refuse(name, err)
 	}
-	file.Name = name
+	for f := file; f != nil; f = f.Unlisted {
+		f.Name = name
+	}
 	return file, nil
 }
 
 func newFile(table *layout.Table, sheet grid.Sheet, name string, others []string) *File {
 	file := &File{Format: sheet.Format, Sheet: name, Others: others, Dates: table.Dates, Notes: table.Notes, Warnings: table.Warnings}
 	for _, column := range table.Columns {
-		file.Columns = append(file.Columns, Column{Name: column.Name, Heading: column.Heading, Values: column.Values})
+		file.Columns = append(file.Columns, Column{Name: column.Name, Heading: column.Heading, Values: column.Values, Labels: column.Labels})
+	}
+	if table.Unlisted != nil {
+		file.Unlisted = newFile(table.Unlisted, sheet, name, nil)
 	}
 	if len(others) > 0 {
 		const mostListed = 30

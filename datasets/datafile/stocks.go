@@ -55,7 +55,7 @@ func (f *File) firstOf(names ...string) (Column, bool) {
 func (f *File) withoutZeros(name, units string, headers ...string) (series.Series, error) {
 	column, ok := f.firstOf(headers...)
 	if !ok {
-		_, err := f.column(headers[0])
+		_, _, err := f.column(headers[0])
 		return series.Series{}, fmt.Errorf("%w; the %s must be headed %s, or else fill a datasets.Stocks yourself", err, name, layout.QuoteAll(headers, len(headers)))
 	}
 	zeros := 0

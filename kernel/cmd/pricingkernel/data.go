@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -16,7 +17,7 @@ import (
 
 const dataHelp = `Usage: pricingkernel data FILE [flags]
 
-Prints a CSV, .xlsx, .xls or zip file as clean CSV: date (ISO, the first day of
+Prints a CSV, Excel, Stata or zip file as clean CSV: date (ISO, the first day of
 the period), then its columns, with an empty field for a missing value. What was
 skipped or assumed goes to standard error. A message names any flag that is needed.
 `
@@ -68,6 +69,9 @@ func dataFlags(opts *datafile.Options) *flag.FlagSet {
 	set.StringVar(&opts.DateColumn, "date-column", "", "take the dates from the column of this `name`")
 	set.BoolVar(&opts.Undated, "undated", false, "read plain columns in the file's order")
 	set.Func("column", "read only the column of this `name`; may be repeated", appendTo(&opts.Columns))
+	set.Func("where", "keep the rows of a panel where `COLUMN=VALUE`; may be repeated for other columns", addCondition(&opts.Where))
+	set.Func("date-origin", "the `period` that 0 stands for where dates are counts, such as 1960-01-01, 1960-01 or 1960Q1",
+		func(text string) error { return opts.DateOrigin.UnmarshalText([]byte(text)) })
 	set.Func("missing", "take this `text` as a missing value; may be repeated", appendTo(&opts.Missing))
 	set.Func("date-order", "the `order` in 1/2/2000: mdy or dmy",
 		oneOf(&opts.DateOrder, map[string]datafile.DateOrder{"mdy": datafile.MonthFirst, "dmy": datafile.DayFirst}))
@@ -83,6 +87,21 @@ func dataFlags(opts *datafile.Options) *flag.FlagSet {
 func appendTo(list *[]string) func(string) error {
 	return func(value string) error {
 		*list = append(*list, value)
+		return nil
+	}
+}
+
+func addCondition(where *map[string]string) func(string) error {
+	*where = map[string]string{}
+	return func(condition string) error {
+		column, value, ok := strings.Cut(condition, "=")
+		if earlier, twice := (*where)[column]; twice && earlier != value {
+			return fmt.Errorf("%s is already %q, and two groups make no series; read each by itself", column, earlier)
+		}
+		if !ok || column == "" {
+			return errors.New("write it as COLUMN=VALUE, such as iso=FRA")
+		}
+		(*where)[column] = value
 		return nil
 	}
 }

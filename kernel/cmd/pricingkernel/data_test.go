@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -35,5 +36,22 @@ func TestDataPrintsCleanCSV(t *testing.T) {
 	for _, args := range [][]string{{}, {path, path}, {path, "-decimal", "dot"}} {
 		_, _, err = run(args...)
 		testkit.Fails(t, err, flags.ErrUsage)
+	}
+}
+
+func TestDataChoosesOneGroupOfAPanel(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "panel.csv")
+	testkit.NoError(t, os.WriteFile(path, []byte("iso,item,qdate,x\nA,c,0,1\nB,c,0,2\nB,a=b,0,3\nB,a=b,1,4\n"), 0o600))
+	var out strings.Builder
+	err := printData(t.Context(), []string{path, "-where", "iso=B", "-where", "item=a=b", "-date-origin", "1960Q1"}, &out, io.Discard)
+	if want := "date,x\n1960-01-01,3\n1960-04-01,4\n"; out.String() != want || err != nil {
+		t.Errorf("printed %q, %v; want %q", &out, err, want)
+	}
+	for phrase, args := range map[string][]string{
+		"COLUMN=VALUE": {path, "-where", "B"},
+		"two groups":   {path, "-where", "iso=A", "-where", "iso=B"},
+		"1990Q3":       {path, "-date-origin", "stata"},
+	} {
+		testkit.Fails(t, printData(t.Context(), args, io.Discard, io.Discard), flags.ErrUsage, phrase)
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/richardlehane/mscfb"
 
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
 )
 
@@ -32,14 +33,16 @@ func damaged(format string, args ...any) error {
 
 // Open returns the worksheets of an .xls file.
 func Open(file []byte) ([]grid.Sheet, error) {
-	stream, err := workbookStream(file)
+	stream, habit, err := workbookStream(file)
 	if err != nil {
 		return nil, err
 	}
-	return openStream(stream)
+	return openStream(stream, habit)
 }
 
-func workbookStream(file []byte) (stream []byte, err error) {
+// workbookStream also guesses at the writer: spreadsheets add a summary of the
+// document, and xlwt does not.
+func workbookStream(file []byte) (stream []byte, habit dates.Habit, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // mscfb trusts some of the file's indexes
 			err = damaged("its directory is broken")
@@ -47,7 +50,10 @@ func workbookStream(file []byte) (stream []byte, err error) {
 	}()
 	container, err := mscfb.New(bytes.NewReader(file))
 	if err != nil {
-		return nil, damaged("%v", err)
+		return nil, 0, damaged("%v", err)
+	}
+	if !slices.ContainsFunc(container.File, func(entry *mscfb.File) bool { return strings.HasSuffix(entry.Name, "SummaryInformation") }) {
+		habit = dates.Xlwt
 	}
 	err = errors.New("it is an Office document but not a workbook; save the data as .xlsx or CSV")
 	for _, entry := range container.File {
@@ -61,16 +67,16 @@ func workbookStream(file []byte) (stream []byte, err error) {
 			err = errEncrypted
 		case "workbook":
 			if entry.Size < 0 || entry.Size > int64(len(file)) {
-				return nil, damaged("it has %d of at least %d bytes", len(file), entry.Size)
+				return nil, 0, damaged("it has %d of at least %d bytes", len(file), entry.Size)
 			}
 			stream = make([]byte, entry.Size)
 			if _, err := io.ReadFull(entry, stream); err != nil {
-				return nil, damaged("%v", err)
+				return nil, 0, damaged("%v", err)
 			}
-			return stream, nil
+			return stream, habit, nil
 		}
 	}
-	return nil, err
+	return nil, 0, err
 }
 
 // workbook is what the globals substream says about all sheets.
@@ -89,7 +95,7 @@ type boundSheet struct {
 	hidden, worksheet bool
 }
 
-func openStream(stream []byte) ([]grid.Sheet, error) {
+func openStream(stream []byte, habit dates.Habit) ([]grid.Sheet, error) {
 	book := &workbook{formatCodes: map[int]string{}}
 	if err := walk(stream, book.readGlobal); err != nil {
 		return nil, err
@@ -97,7 +103,7 @@ func openStream(stream []byte) ([]grid.Sheet, error) {
 	isDate := map[int]bool{}
 	for _, id := range book.formatIDs {
 		if _, seen := isDate[id]; !seen {
-			isDate[id] = grid.IsDateFormat(id, book.formatCodes[id])
+			isDate[id] = dates.IsFormat(id, book.formatCodes[id])
 		}
 		book.dateStyles = append(book.dateStyles, isDate[id])
 	}
@@ -117,7 +123,9 @@ func openStream(stream []byte) ([]grid.Sheet, error) {
 			sheets = append(sheets, grid.Sheet{
 				Name: sheet.name, Format: "xls workbook", Hidden: sheet.hidden,
 				Load: func(budget *grid.Budget) (*grid.Grid, error) {
-					return book.readSheet(stream[sheet.offset:offsets[i+1]], budget)
+					return dates.Serials{Epoch1904: book.epoch1904, Habit: habit}.Read(budget, func(serials *dates.Serials, budget *grid.Budget) (*grid.Grid, error) {
+						return book.readSheet(stream[sheet.offset:offsets[i+1]], serials, budget)
+					})
 				},
 			})
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
 	"github.com/pricingkernel/pricingkernel/internal/atomicfile"
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
@@ -71,7 +72,7 @@ func TestSample(t *testing.T) {
 func TestNegativeRKAndEpoch1904(t *testing.T) {
 	minus125 := int32(-125)
 	got, err := load(openStream(stream(append(globals[:len(globals):len(globals)], rec(recordDate1904, 1)),
-		rec(recordNumber, 0, 0, builtInDate, 31412.0), rec(recordRK, 0, 1, plain, uint32(minus125<<2)|3), rec(recordBoolErr, 0, 2, plain, "\x07\x01"))))
+		rec(recordNumber, 0, 0, builtInDate, 31412.0), rec(recordRK, 0, 1, plain, uint32(minus125<<2)|3), rec(recordBoolErr, 0, 2, plain, "\x07\x01")), 0))
 	if want := "1990-01-01 -1.25 #DIV/0!|"; got != want || err != nil {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
@@ -79,7 +80,7 @@ func TestNegativeRKAndEpoch1904(t *testing.T) {
 
 func TestEveryTruncationIsRefused(t *testing.T) {
 	for n := range len(sample) {
-		_, err := load(openStream(sample[:n]))
+		_, err := load(openStream(sample[:n], 0))
 		testkit.Fails(t, err, nil, "truncated")
 	}
 	file := compound("Workbook", sample)
@@ -111,7 +112,7 @@ func FuzzOpen(f *testing.F) {
 	f.Add(compound("Workbook", sample))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, _ = load(Open(data)) // must not panic or hang
-		direct, err := load(openStream(data))
+		direct, err := load(openStream(data, dates.Xlwt))
 		if err != nil || len(data) > 60_000 {
 			return
 		}

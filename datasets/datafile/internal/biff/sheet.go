@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
 )
 
@@ -17,18 +18,23 @@ type cell struct {
 
 // sheetReader collects the cells of one worksheet substream.
 type sheetReader struct {
-	book        *workbook
-	cells       []cell
-	awaitString bool // the last cell is a formula whose text follows
+	book            *workbook
+	serials         *dates.Serials
+	cells           []cell
+	results, blanks int  // how many formulas have a result, and how many none
+	awaitString     bool // the last cell is a formula whose text follows
 }
 
-func (w *workbook) readSheet(stream []byte, budget *grid.Budget) (*grid.Grid, error) {
-	s := sheetReader{book: w}
+func (w *workbook) readSheet(stream []byte, serials *dates.Serials, budget *grid.Budget) (*grid.Grid, error) {
+	s := sheetReader{book: w, serials: serials}
 	if err := walk(stream, s.read); err != nil {
 		return nil, err
 	}
 	slices.SortStableFunc(s.cells, func(a, b cell) int { return cmp.Or(a.row-b.row, a.column-b.column) })
 	g := &grid.Grid{Epoch1904: w.epoch1904}
+	if s.results == 0 { // else the blanks are results too, as of IF(A1>0,A1,"")
+		g.WarnOfUnsaved(s.blanks)
+	}
 	next := 0
 	for i, c := range s.cells {
 		if c.column < next || c.column >= maxColumns {
@@ -87,7 +93,12 @@ func (s *sheetReader) value(r *record, style int) (text string, ok bool) {
 	case recordRK:
 		return s.number(rkValue(r.uint32()), style), true
 	case recordFormula:
-		return s.formulaValue(r.uint64(), style), true
+		if text = s.formulaValue(r.uint64(), style); text == "" {
+			s.blanks++
+		} else {
+			s.results++
+		}
+		return text, true
 	case recordBoolErr:
 		return boolOrError(r.uint8(), r.uint8() != 0), true
 	case recordLabelSST:
@@ -118,7 +129,7 @@ func (s *sheetReader) formulaValue(bits uint64, style int) string {
 }
 
 func (s *sheetReader) number(v float64, style int) string {
-	return grid.NumberText(v, style < len(s.book.dateStyles) && s.book.dateStyles[style], s.book.epoch1904)
+	return s.serials.Text(v, style < len(s.book.dateStyles) && s.book.dateStyles[style])
 }
 
 // rkValue reads an RkNumber: a 30-bit integer or the top of a double, perhaps

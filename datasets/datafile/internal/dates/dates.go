@@ -6,6 +6,7 @@
 package dates
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -27,6 +28,7 @@ type Options struct {
 	Order     Order
 	Frequency series.Frequency
 	Epoch1904 bool
+	Worksheet bool // bare numbers are then likelier to be its own serial dates
 }
 
 // Column is a column of dates, read.
@@ -37,6 +39,28 @@ type Column struct {
 	Dotted   bool // written as 1.8.1990, as in countries with a decimal comma
 	Notes    []string
 	Warnings []string
+}
+
+// Stated returns the frequency that a cell's own form states: that of a year, a
+// quarter or a month. It is 0 for any other cell.
+func Stated(cell string) series.Frequency {
+	switch t := tokenize(cell); {
+	case t.shape == integer && isYear(t.parts[0]):
+		return series.Annual
+	case t.shape == integer && len(cell) == len("yyyymm"):
+		return series.Monthly
+	case t.period.Frequency() != series.Daily:
+		return t.period.Frequency()
+	}
+	return 0
+}
+
+// PartOfYear reads a heading such as Jan, M01 or Q1 as a period of some year.
+func PartOfYear(heading string) series.Period {
+	if t := tokenize("2001 " + heading); t.shape == exact && t.period.Frequency() != series.Daily && len(heading) > 1 {
+		return t.period
+	}
+	return series.Period{}
 }
 
 // attempt is a reading applied to a column.
@@ -66,6 +90,15 @@ func Read(cells []string, line func(i int) int, options Options) (Column, error)
 	if rival != nil {
 		return Column{}, ambiguous(best, *rival, where)
 	}
+	serial := best.name == serialName
+	if serial {
+		if err := column.settleOrigin(&best, tokens, options, where); err != nil {
+			return Column{}, err
+		}
+	}
+	if best.settleZone(tokens) {
+		best.name = "midnights east of Greenwich that were written in UTC"
+	}
 	if options.Frequency > best.native {
 		return Column{}, fmt.Errorf("%s is %v and cannot be read as %v; leave the option Frequency (-frequency) unset", where(0), best.native, options.Frequency)
 	}
@@ -75,7 +108,7 @@ func Read(cells []string, line func(i int) int, options Options) (Column, error)
 		return Column{}, err
 	}
 	column.describe(best, tokens, where)
-	column.Dates, column.Regular, column.Serial = best.dates, best.regular, best.name == serialName
+	column.Dates, column.Regular, column.Serial = best.dates, best.regular, serial
 	for i, date := range column.Dates {
 		column.Dates[i] = date.In(best.frequency)
 	}
@@ -88,17 +121,20 @@ func choose(tokens []token, options Options, dotted bool) (best attempt, rival *
 	present, large := map[shape]bool{}, false
 	for _, t := range tokens {
 		present[t.shape], large = true, large || t.parts[0] >= fiveDigits
+		present[exact] = present[exact] || t.shape == dashed
 	}
 	for _, r := range readings(options.Epoch1904) {
 		switch {
 		case !present[r.shape], r.name == serialName && (!large || best.regular), r.shape == exact && best.count == len(tokens):
+			continue
+		case r.name == fiscalName && !areFiscal(tokens):
 			continue
 		case r.shape == triple && options.Order != 0 && r.order != options.Order:
 			continue
 		case options.Frequency > series.Annual && r.frequency != 0 && r.frequency != options.Frequency:
 			continue
 		}
-		a := try(r, tokens)
+		a := try(r, tokens, options.Frequency)
 		switch tied := a.regular == best.regular && a.count == best.count; {
 		case best.dates == nil || a.regular && !best.regular || a.regular == best.regular && a.count > best.count:
 			best, rival = a, nil
@@ -111,11 +147,11 @@ func choose(tokens []token, options Options, dotted bool) (best attempt, rival *
 	return best, rival
 }
 
-func try(r reading, tokens []token) attempt {
+func try(r reading, tokens []token, wanted series.Frequency) attempt {
 	a := attempt{reading: r, dates: make([]series.Period, len(tokens))}
 	for i, t := range tokens {
 		if a.dates[i] = t.period; t.shape != exact {
-			a.dates[i] = r.read(t)
+			a.dates[i] = cmp.Or(r.read(t), t.period)
 		}
 	}
 	settleCenturies(a.dates, tokens)
@@ -136,7 +172,8 @@ func try(r reading, tokens []token) attempt {
 	if a.frequency = Frequency(calendar); a.frequency != a.native {
 		calendar = distinct(calendar, a.frequency)
 	}
-	a.regular = float64(a.count) >= mostly*float64(len(tokens)) && regular(calendar)
+	crowded := wanted != 0 && wanted < a.frequency && len(distinct(calendar, wanted)) < len(calendar)
+	a.regular = float64(a.count) >= mostly*float64(len(tokens)) && regular(calendar) && !crowded
 	return a
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
@@ -24,11 +23,10 @@ type reading struct {
 func readings(epoch1904 bool) []reading {
 	const firstSerial, lastSerial = 1000, 110_000 // 1902 to 2201
 	serial := func(t token) series.Period {
-		day, ok := grid.SerialTime(float64(t.parts[0]), epoch1904)
-		if !ok || t.shape != integer && t.shape != decimal || t.parts[0] < firstSerial || t.parts[0] > lastSerial {
+		if t.shape != integer && t.shape != decimal || t.parts[0] < firstSerial || t.parts[0] > lastSerial {
 			return series.Period{}
 		}
-		return series.Day(day.Year(), int(day.Month()), day.Day())
+		return (&Serials{Epoch1904: epoch1904}).day(float64(t.parts[0]))
 	}
 	return []reading{
 		{name: "month/day/year", shape: triple, order: MonthFirst, rival: true, read: inOrder(2, 0, 1)},
@@ -39,6 +37,7 @@ func readings(epoch1904 bool) []reading {
 		{name: "years", shape: integer, read: packed(1, func(year, _ int) series.Period { return series.Year(year) })},
 		{name: "yyyyq", shape: integer, read: packed(10, series.Quarter)},
 		{name: "yyyymm", shape: integer, read: packed(100, series.Month)},
+		{name: "yyyyqq", shape: integer, frequency: series.Quarterly, read: packed(100, series.Quarter)},
 		{name: "yyyymmdd", shape: integer, read: packed(10000, func(year, rest int) series.Period { return series.Day(year, rest/100, rest%100) })},
 		{name: "year.month, with .1 for October", shape: decimal, frequency: series.Monthly, rival: true, read: hundredths},
 		{name: "year.quarter", shape: decimal, frequency: series.Quarterly, rival: true, read: parts(decimal, series.Quarter)},
@@ -46,11 +45,35 @@ func readings(epoch1904 bool) []reading {
 		{name: "fractions of a year", shape: decimal, read: fractionOfYear},
 		{name: serialName, shape: integer, read: serial},
 		{name: serialName, shape: decimal, read: serial},
+		{name: fiscalName, shape: dashed, frequency: series.Annual, read: fiscalYear},
 		{shape: exact, read: func(token) series.Period { return series.Period{} }},
+		{name: "year and quarter", shape: dashed, frequency: series.Quarterly, read: parts(dashed, series.Quarter)},
 	}
 }
 
-const serialName = "spreadsheet serial numbers"
+const (
+	serialName = "spreadsheet serial numbers"
+	fiscalName = "fiscal years, each dated by the year in which it starts"
+)
+
+func fiscalYear(t token) series.Period {
+	if t.shape != dashed || (t.parts[0]+1)%100 != t.parts[1] {
+		return series.Period{}
+	}
+	return series.Year(int(t.parts[0]))
+}
+
+// areFiscal reports whether nearly all cells are like 2004-05. A single one that
+// can be a month is a month.
+func areFiscal(tokens []token) bool {
+	count := 0
+	for _, t := range tokens {
+		if fiscalYear(t) != (series.Period{}) {
+			count++
+		}
+	}
+	return float64(count) >= mostly*float64(len(tokens)) && (count > 1 || tokens[0].period == series.Period{})
+}
 
 func inOrder(year, month, day int) func(token) series.Period {
 	return func(t token) series.Period {

@@ -1,6 +1,7 @@
 package dates
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,23 +18,25 @@ const (
 	exact          // 1990-08-01, Aug 1990, 1990Q3
 	triple         // 1/8/1990: day, month and year in some order
 	yearPart       // 1990:3: a quarter or a month
+	dashed         // 1990-03: a month, but perhaps a quarter or, as 2004-05, a fiscal year
 	integer        // 1990, 199008, 19903, 33086
 	decimal        // 1990.08, 1990.25, 33086.5
 )
 
 type token struct {
-	period    series.Period // if exact
+	period    series.Period // if exact, and the month if dashed
 	parts     [3]int32      // if a decimal: the whole part, the digits after the mark, and their count
 	shape     shape
 	shortYear bool // the year has two digits, and is taken as 20yy for now
 	dotted    bool // a triple such as 1.8.1990
 	timed     bool // a time other than midnight was dropped
+	eve       bool // that time may be the next midnight in a zone east of Greenwich
 }
 
 // IsText reports whether a cell is a date that could not be a number.
 func IsText(cell string) bool {
 	s := tokenize(cell).shape
-	return s == exact || s == triple || s == yearPart
+	return s != notDate && s != integer && s != decimal
 }
 
 // Could reports whether a cell is a date under some reading.
@@ -61,11 +64,14 @@ func tokenize(cell string) token {
 	if t, ok := iso(cell); ok {
 		return t
 	}
-	cell = strings.TrimPrefix(cell, "'") // how people force text in a spreadsheet
+	cell = strings.TrimPrefix(cell, "'")                                                        // how people force text in a spreadsheet
+	if period, code, ok := strings.Cut(cell, " ["); ok && strings.HasSuffix(code, period+"]") { // the World Bank's 2000 [YR2000]
+		cell = period
+	}
 	if t, ok := numeric(ungroupYear(cell)); ok {
 		return t
 	}
-	cell, timed := cutTime(cell)
+	cell, timed, eve := cutTime(cell)
 	var buffer [4]word
 	words, separator := splitWords(cell, buffer[:0])
 	var t token
@@ -77,7 +83,7 @@ func tokenize(cell string) token {
 	if t.shape == exact && t.period == (series.Period{}) {
 		return token{}
 	}
-	t.timed = timed
+	t.timed, t.eve = timed, eve
 	return t
 }
 
@@ -105,6 +111,11 @@ func ungroupYear(cell string) string {
 
 func numeric(cell string) (token, bool) {
 	const mostDigits, keptDecimals = 8, 6
+	if strings.Contains(cell, "e+0") { // as NumPy and MATLAB save every number
+		if v, err := strconv.ParseFloat(cell, 64); err == nil {
+			cell = strconv.FormatFloat(v, 'f', -1, 64)
+		}
+	}
 	end := countDigits(cell)
 	if end == 0 || end > mostDigits {
 		return token{}, false
@@ -140,24 +151,28 @@ func countDigits(text string) int {
 }
 
 // cutTime drops a time of day, and reports whether it was other than midnight.
-func cutTime(cell string) (date string, timed bool) {
+func cutTime(cell string) (date string, timed, eve bool) {
 	const shortestDate = 6
 	colon := strings.IndexByte(cell, ':')
 	start := strings.LastIndexAny(cell[:max(colon, 0)], " T")
 	if hour := colon - start - 1; start < shortestDate || hour < 1 || hour > 2 || countDigits(cell[start+1:]) != hour {
-		return cell, false
+		return cell, false, false
 	}
 	clock := cell[start+1:]
 	zone := strings.TrimLeft(clock, "0123456789:.")
 	if strings.Trim(strings.ToUpper(zone), " APMZUTCGESD+-:0123456789") != "" {
-		return cell, false
+		return cell, false, false
 	}
 	clock = clock[:len(clock)-len(zone)]
 	if strings.Contains(strings.ToUpper(zone), "AM") {
 		clock = strings.TrimPrefix(clock, "12")
 	}
-	return cell[:start], strings.Trim(clock, "0:.") != ""
+	return cell[:start], strings.Trim(clock, "0:.") != "", evening.MatchString(clock + zone)
 }
+
+// evening is when midnight falls in Europe or, if the time says that it is UTC,
+// anywhere as far east as New Zealand.
+var evening = regexp.MustCompile(`^(2[1-3]:00[:.0]*|(1\d|2[0-3]):[03]0[:.0]* ?(Z|UTC|GMT|\+00[:0]*))$`)
 
 // splitWords returns a date's words and its first separator, or no words if the
 // cell has a character that no date has.
@@ -195,6 +210,12 @@ var fillers = strings.Fields(`st nd rd th of mon tue wed thu fri sat sun
 func fromNumbers(w []word, separator byte) token {
 	short := func(i int) bool { return w[i].digits <= 2 }
 	switch {
+	case len(w) == 2 && w[0].digits == 4 && (separator == '-' || separator == '/') && (w[1].digits == 2 || w[1].number == w[0].number+1):
+		t := token{shape: dashed, period: series.Month(w[0].number, w[1].number), parts: [3]int32{int32(w[0].number), int32(w[1].number % 100)}}
+		if t.period == (series.Period{}) && fiscalYear(t) == t.period {
+			return token{}
+		}
+		return t
 	case len(w) == 2 && w[0].digits == 4 && short(1):
 		return yearAndPart(w[0], w[1], separator)
 	case len(w) == 2 && w[1].digits == 4 && short(0) && separator != ',':

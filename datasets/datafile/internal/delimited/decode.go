@@ -87,8 +87,6 @@ func refuseOtherContent(text string) error {
 	switch {
 	case has("%pdf"):
 		return fmt.Errorf("%w but a PDF document; download the data as CSV or Excel", ErrNotText)
-	case has("<stata_dta"):
-		return fmt.Errorf("%w but a Stata file; export it as CSV", ErrNotText)
 	case strings.IndexByte(text, 0) >= 0:
 		line = 1 + strings.Count(text[:strings.IndexByte(text, 0)], "\n")
 		return fmt.Errorf("%w: line %d holds binary data; download it again, or save it as CSV, .xlsx or .xls", ErrNotText, line)

@@ -8,20 +8,33 @@ import (
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/number"
 )
 
+// sampleBytes is how much of a text is looked at to find how it is written.
+const sampleBytes = 64 << 10
+
 // Read returns the cells of a text file.
-func Read(data []byte, budget *grid.Budget) (*grid.Grid, error) {
+func Read(content grid.Content, budget *grid.Budget) (*grid.Grid, error) {
+	data, err := content.Head(sampleBytes)
+	if err == nil {
+		err = refuseForeign(data)
+	}
+	if err == nil {
+		err = refuseTooManyCells(content, data)
+	}
+	if err == nil && content.Size > sampleBytes {
+		data, err = content.Bytes()
+	}
+	if err != nil {
+		return nil, err
+	}
 	text, note, err := decode(data)
 	if err != nil {
 		return nil, err
 	}
-	var delimiter byte
-	if rest, ok := strings.CutPrefix(text, "sep="); ok && len(rest) > 1 && strings.ContainsAny(rest[1:2], "\r\n") && !strings.ContainsAny(rest[:1], "\r\n\"") {
-		text, delimiter = rest[1:], rest[0] // Excel's declaration of the delimiter
+	text, delimiter := chooseDelimiter(text)
+	if text = headRowNames(text, delimiter); delimiter == ' ' {
+		text = alignHeaders(text)
 	} else {
-		delimiter = chooseDelimiter(text)
-	}
-	if delimiter != ' ' && strings.Count(text, string(rune(delimiter))) > grid.MaxCells && !strings.Contains(text, `"`) {
-		return nil, grid.ErrTooManyCells
+		text = dropCommentField(text, delimiter)
 	}
 	g, err := split(text, delimiter, budget)
 	if err != nil {
@@ -41,11 +54,12 @@ var delimiterNames = map[byte]string{';': "semicolons", '\t': "tabs", '|': "bars
 // chooseDelimiter takes the delimiter that leaves the most whole numbers and
 // dates at the start of the file. Counting delimiters would not do: a file with
 // semicolons and decimal commas has more commas.
-func chooseDelimiter(text string) byte {
-	const sampleBytes = 64 << 10
-	if len(text) > sampleBytes {
-		text = text[:sampleBytes]
+// It returns the text without Excel's declaration of the delimiter, if it has one.
+func chooseDelimiter(whole string) (string, byte) {
+	if rest, ok := strings.CutPrefix(whole, "sep="); ok && len(rest) > 1 && strings.ContainsAny(rest[1:2], "\r\n") && !strings.ContainsAny(rest[:1], "\r\n\"") {
+		return rest[1:], rest[0]
 	}
+	text := whole[:min(len(whole), sampleBytes)]
 	best, bestScore, splits := byte(','), 0, false
 	for i, delimiter := range []byte(",\t;| ") {
 		if delimiter == ' ' && splits { // dates and numbers may hold blanks
@@ -54,12 +68,12 @@ func chooseDelimiter(text string) byte {
 		if i > 0 && strings.IndexByte(text, delimiter) < 0 {
 			continue
 		}
-		g, _ := split(text, delimiter, &grid.Budget{}) // the sample may end inside quotes
+		g, _ := split(text, delimiter, nil) // the sample may end inside quotes
 		if score, rowsSplit := judge(g); i == 0 || score > bestScore {
 			best, bestScore, splits = delimiter, score, 2*rowsSplit > g.Rows()
 		}
 	}
-	return best
+	return whole, best
 }
 
 // judge counts the cells that are values, less those in which a value is stuck

@@ -6,16 +6,19 @@ import (
 	"strings"
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 // Block is one table of a sheet, found but not yet read.
 type Block struct {
 	Title string // the line just above its header, if any
 	*sheet
-	above   []int // titles and header
-	rows    []int // data
-	skipped []int // notes among and below the data
-	flaw    error // why it cannot be read; it matters only if this block is wanted
+	above     []int            // titles and header
+	rows      []int            // data
+	skipped   []int            // notes among and below the data
+	summary   int              // the row from which averages and the like stand below the data, or 0
+	frequency series.Frequency // of its dates, if the sheet stacks several
+	flaw      error            // why it cannot be read; it matters only if this block is wanted
 }
 
 // cut divides the rows into blocks. A header after data starts a new block,
@@ -62,7 +65,7 @@ func (s *sheet) keepTables(blocks []*Block) []*Block {
 		}
 		b.above, carried = append(carried, b.above...), nil
 		if b.checkTop(); b.key.dated() || b.isMoreThanProse() {
-			tables = append(tables, b)
+			tables = append(tables, b.byFrequency()...)
 		}
 	}
 	return tables
@@ -110,6 +113,10 @@ func (b *Block) skip(rows []int, among bool) {
 	b.skipped = append(b.skipped, rows...)
 	for _, row := range rows {
 		label := b.Cell(row, max(b.key.column, 0))
+		if !among && b.kinds[row] != labelledRow && !b.adjacent(row-1) && !b.hasNumber(row) && !startsWithDigit(label) {
+			b.summary = row // an empty line and a title end the data
+			return
+		}
 		var broken bool
 		switch b.kinds[row] {
 		case headerRow:
@@ -157,12 +164,14 @@ func (b *Block) checkTop() {
 	if end -= len(b.stack()); end > 0 && b.Line(b.above[end-1], 0)+1 == b.Line(b.above[end-1]+1, 0) {
 		b.Title = b.Text(b.above[end-1])
 	}
-
 }
 
 // Plausible reports whether the block is surely a table, and not some numbers on
-// a sheet of notes.
+// a sheet of notes. Of stacked frequencies, it must have any that is asked for.
 func (b *Block) Plausible() bool {
+	if b.frequency != 0 && b.options.Frequency != 0 {
+		return b.frequency == b.options.Frequency
+	}
 	return b.key.dated() || len(b.rows) >= 2 && len(b.stack()) > 0 && 2*len(b.rows) >= len(b.above)+len(b.skipped)
 }
 
@@ -172,7 +181,7 @@ func (b *Block) noteSkippedRows(t *Table, h header) {
 		t.Notes = append(t.Notes, b.skippedNote(skipped))
 	}
 	for _, row := range skipped {
-		if b.profile(row).numbers > 0 && !b.isHeader(row) && !oneOf(b.Cell(row, max(b.key.column, 0)), codeNames) {
+		if b.profile(row).numbers > 0 && !b.isHeader(row) && b.kinds[row] != metadataRow && (b.summary == 0 || row < b.summary) && !oneOf(b.Cell(row, max(b.key.column, 0)), codeNames) {
 			t.warn("Line %d holds numbers, but was not taken as data: %s.", b.Line(row, 0), grid.Quote(b.Text(row)))
 			return
 		}

@@ -2,16 +2,21 @@ package layout
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/number"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 // sampleRows is how many rows with values are looked at to find the layout.
 const sampleRows = 1000
+
+// fewestUnnamed is how many numbers it takes to show a calendar.
+const fewestUnnamed = 3
 
 // dateKey names the columns that date a row. All but the first are -1 unless
 // the year, the quarter or month, and the day each have a column.
@@ -34,6 +39,12 @@ var (
 	monthNames   = strings.Fields("month mon mo monat")
 	// periodNames often head dates, but may head a count.
 	periodNames = slices.Concat(dateNames, yearNames, quarterNames, monthNames, strings.Fields("time period timeperiod obs day week datetime timestamp"))
+	// dateHint matches headings such as MthCalDt and fyear, which need a calendar beneath them.
+	dateHint = regexp.MustCompile(`(?i)date|(dt|year|yr|period|month|quarter|qtr|^y+m+d*)$`)
+	// wholeYear is how the BLS marks a year's average among its months or quarters.
+	wholeYear = strings.Fields("m13 q05 a01 annual")
+	// indexNames head row numbers, after a trip through pandas or R.
+	indexNames = append(strings.Fields("unnamed:0 x v1 1 index level0 rownames"), "")
 )
 
 // dateLabel returns the cell in the date column. Beside quarters or months, people
@@ -59,6 +70,8 @@ func (s *sheet) dateText(key dateKey, row int) string {
 		return text
 	case key.day >= 0:
 		return text + "-" + part + "-" + s.Cell(row, key.day)
+	case oneOf(part, wholeYear):
+		return text
 	case hasLetter(part):
 		return text + " " + part
 	case key.quarters:
@@ -73,7 +86,7 @@ func (s *sheet) readDates(key dateKey, rows []int) (dates.Column, error) {
 		cells[i] = s.dateText(key, row)
 	}
 	line := func(i int) int { return s.Line(rows[i], key.column) }
-	return dates.Read(cells, line, dates.Options{Order: s.options.Order, Frequency: s.options.Frequency, Epoch1904: s.Epoch1904})
+	return dates.Read(cells, line, dates.Options{Order: s.options.Order, Frequency: s.options.Frequency, Epoch1904: s.Epoch1904, Worksheet: s.Delimiter == 0 && len(s.Variables) == 0})
 }
 
 // sample returns the first rows that hold a number, or a date and a missing value.
@@ -107,24 +120,81 @@ func (s *sheet) findDates() (dateKey, error) {
 	if len(sample) == 0 {
 		return undated, nil
 	}
-	candidates := s.candidates(sample)
 	if s.options.DateColumn != "" {
 		return s.namedDateColumn(sample)
 	}
+	all := s.candidates(sample)
+	candidates := slices.DeleteFunc(slices.Clone(all), func(c candidate) bool { return s.numbersRows(c, all) })
+	// The BLS's labels are no dates in the rows of annual averages, but its periods are.
+	isWhole := func(c candidate) bool {
+		return !slices.ContainsFunc(candidates, func(other candidate) bool { return len(other.rows) > len(c.rows) && s.keyFor(other).part >= 0 })
+	}
 	for _, accept := range []func(candidate) bool{
 		func(c candidate) bool { return oneOf(c.name, dateNames) },
-		func(c candidate) bool {
-			return 2*c.texts > len(c.rows) && (c.column == 0 || oneOf(c.name, periodNames))
-		},
+		func(c candidate) bool { return c.inWords() && (c.column == 0 || oneOf(c.name, periodNames)) },
 		func(c candidate) bool { return c.column == 0 && s.numbersAreDates(c) },
-		func(c candidate) bool { return 2*c.texts > len(c.rows) },
+		func(c candidate) bool { return c.inWords() && isWhole(c) },
 		s.numbersAreDates,
 	} {
 		if i := slices.IndexFunc(candidates, accept); i >= 0 {
-			return s.keyFor(candidates[i]), nil
+			return s.keyFor(s.finest(candidates[i], candidates)), nil
 		}
 	}
+	if i := slices.IndexFunc(candidates, func(c candidate) bool { return oneOf(c.name, periodNames) || dateHint.MatchString(c.name) }); i >= 0 {
+		s.repeated = s.keyFor(s.finest(candidates[i], candidates))
+	}
 	return undated, s.refuseUnreadDates(sample)
+}
+
+func (c candidate) inWords() bool { return 2*c.texts >= len(c.rows) }
+
+// numbersRows reports whether a column only looks like dates: it is the
+// old row numbers of a cut from a larger table, and another column has the dates.
+func (s *sheet) numbersRows(c candidate, others []candidate) bool {
+	if len(others) == 1 || c.column > 0 && (c.name == "" || !oneOf(c.name, indexNames)) || c.texts > 0 || oneOf(c.name, periodNames) {
+		return false
+	}
+	own, err := s.readDates(s.keyFor(c), c.rows)
+	likeYears := err != nil || len(s.Cell(c.rows[0], 0)) < len("yyyymm") && !own.Serial
+	return slices.ContainsFunc(others, func(other candidate) bool {
+		named := oneOf(other.name, periodNames)
+		if other.column == c.column || !named && !other.inWords() && !dateHint.MatchString(other.name) {
+			return false
+		}
+		calendar, err := s.readDates(s.keyFor(other), other.rows)
+		if err != nil {
+			return false
+		}
+		ordered := strictlyOrdered(calendar.Dates)
+		if oneOf(c.name, indexNames) {
+			return ordered || named && likeYears
+		}
+		return ordered && named && likeYears
+	})
+}
+
+// finest prefers quarters, months or days to a column that only repeats their years.
+func (s *sheet) finest(c candidate, all []candidate) candidate {
+	if len(c.rows) < 2 || s.keyFor(c).part >= 0 || !s.hasRepeats(c) {
+		return c
+	}
+	for _, other := range all {
+		within := !slices.ContainsFunc(c.rows, func(row int) bool {
+			year, date := s.Cell(row, c.column), s.Cell(row, other.column)
+			return len(year) != len("yyyy") || len(date) <= len(year) || !strings.Contains(date, year)
+		})
+		if within && (other.inWords() || dateHint.MatchString(other.name)) {
+			return other
+		}
+	}
+	return c
+}
+
+// hasRepeats reports whether a cell is the same as the next, or stands for it too.
+func (s *sheet) hasRepeats(c candidate) bool {
+	return slices.ContainsFunc(c.rows, func(row int) bool {
+		return row+1 < s.Rows() && (s.Cell(row+1, c.column) == s.Cell(row, c.column) || s.Cell(row+1, c.column) == "" && s.hasNumber(row+1))
+	})
 }
 
 func (s *sheet) candidates(sample []int) []candidate {
@@ -143,8 +213,11 @@ func (s *sheet) candidates(sample []int) []candidate {
 			continue
 		}
 		c.heading, c.name = s.nameAbove(c.rows[0], column)
+		if s.Variable(column).IsYear {
+			c.name = "year"
+		}
 		// A few rows under a header of numbers or a row of codes are still a table.
-		if 2*len(c.rows) >= len(sample) || oneOf(c.name, dateNames) || s.keyFor(c).part >= 0 {
+		if 2*len(c.rows) >= len(sample) || oneOf(c.name, dateNames) || column == 0 && len(c.rows) > 1 && oneOf(c.name, periodNames) || s.keyFor(c).part >= 0 {
 			candidates = append(candidates, c)
 		}
 	}
@@ -167,10 +240,12 @@ func (s *sheet) nameAbove(row, column int) (heading int, name string) {
 
 // numbersAreDates judges a column of bare numbers by its first run of rows.
 func (s *sheet) numbersAreDates(c candidate) bool {
-	const fewestUnnamed = 3
 	named, first, key := oneOf(c.name, periodNames), s.standsFirst(c), s.keyFor(c)
 	blankHeading := c.name == "" && c.heading >= 0
 	if named && (first || key.part >= 0) {
+		return true
+	}
+	if s.looksDated(c, key) {
 		return true
 	}
 	if !named && !first && !blankHeading {
@@ -183,7 +258,7 @@ func (s *sheet) numbersAreDates(c candidate) bool {
 			return false
 		}
 	}
-	ordered := strictlyOrdered(column)
+	ordered := strictlyOrdered(column.Dates)
 	switch {
 	case named: // a cross-section may have a year of birth
 		return ordered
@@ -193,6 +268,22 @@ func (s *sheet) numbersAreDates(c candidate) bool {
 		return column.Regular || blankHeading && ordered
 	}
 	return column.Regular && ordered && len(column.Dates) >= fewestUnnamed
+}
+
+// looksDated reports whether a column anywhere, in any order, is a calendar with
+// each date once, and has a heading or eight digits to say so.
+func (s *sheet) looksDated(c candidate, key dateKey) bool {
+	hinted, days := oneOf(c.name, periodNames) || dateHint.MatchString(c.name), len(s.Cell(c.rows[0], c.column)) == len("yyyymmdd")
+	if !hinted && !days {
+		return false
+	}
+	column, err := s.readDates(key, c.rows)
+	if err != nil || !believable(column) {
+		return false
+	}
+	sure := hinted && days && strictlyOrdered(column.Dates) || oneOf(c.name, []string{"timeperiod"})
+	_, distinct := refine(column.Dates, make([]int, len(c.rows)))
+	return distinct == len(c.rows) && (sure && distinct > 1 || column.Regular && distinct >= fewestUnnamed)
 }
 
 // believable reports whether numbers without a heading may be taken as dates. Any
@@ -212,10 +303,10 @@ func firstRun(rows []int) int {
 	return n
 }
 
-func strictlyOrdered(column dates.Column) bool {
+func strictlyOrdered(periods []series.Period) bool {
 	rises, falls := true, true
-	for i := 1; i < len(column.Dates); i++ {
-		step := column.Dates[i].Sub(column.Dates[i-1])
+	for i := 1; i < len(periods); i++ {
+		step := periods[i].Sub(periods[i-1])
 		rises, falls = rises && step > 0, falls && step < 0
 	}
 	return rises || falls
@@ -252,21 +343,30 @@ func (s *sheet) keyFor(c candidate) dateKey {
 		key.quarters = true
 	} else if period := find("period"); hasLetter(s.Cell(c.rows[0], period)) { // the BLS writes M01 or Q01
 		key.part = period
+	} else if quarter := find("q"); s.countsWithinYears(c, quarter, series.Quarterly) {
+		key.part, key.quarters = quarter, true
+	} else if month := find("m"); s.countsWithinYears(c, month, series.Monthly) {
+		key.part = month
 	}
 	return key
 }
 
+// countsWithinYears tells quarters or months under a single letter from Tobin's q.
+func (s *sheet) countsWithinYears(years candidate, column int, f series.Frequency) bool {
+	key := dateKey{column: years.column, part: column, day: -1, quarters: f == series.Quarterly}
+	return column >= 0 && s.hasRepeats(years) && !slices.ContainsFunc(years.rows, func(row int) bool { return dates.Stated(s.dateText(key, row)) != f })
+}
+
 func (s *sheet) namedDateColumn(sample []int) (dateKey, error) {
-	want := Fold(s.options.DateColumn)
-	for row := range min(sample[0]+2, s.Rows()-1) {
-		for column := range s.Width(row) {
-			if name := s.Cell(row, column); Fold(name) == want {
-				return s.keyFor(candidate{column: column, rows: []int{row + 1}, heading: row, name: name}), nil
-			}
-		}
+	h, ok := s.findHeading(func(name string) bool { return Fold(name) == Fold(s.options.DateColumn) })
+	if !ok {
+		return undated, s.noColumn(s.options.DateColumn, "to take the dates from")
 	}
-	return undated, fmt.Errorf("there is no column %s to take the dates from; the line above the data is %s",
-		grid.Quote(s.options.DateColumn), grid.Quote(s.Text(max(sample[0]-1, 0))))
+	c := candidate{column: h.column, heading: h.row, name: s.Cell(h.row, h.column)}
+	if c.rows = slices.DeleteFunc(sample, func(row int) bool { return row <= h.row || !dates.Could(s.Cell(row, h.column)) }); len(c.rows) == 0 {
+		c.rows = []int{h.row + 1}
+	}
+	return s.keyFor(c), nil
 }
 
 // refuseUnreadDates stops a table with dates in an unknown form from passing as
@@ -280,7 +380,8 @@ func (s *sheet) refuseUnreadDates(sample []int) error {
 			return fmt.Errorf("line %d has values but no date; give it one, or set the option Undated (-undated)", s.Line(row, column))
 		}
 		if oneOf(name, dateNames) && !dates.Could(cell) || column == 0 && oneOf(name, periodNames) && s.isWords(cell) && hasDigit(cell) {
-			return fmt.Errorf("%s on line %d is not a date in a known form; write it like 1990-08-01, 1990-08, 1990Q3 or 1990, or set the option Undated (-undated)",
+			return fmt.Errorf("%s on line %d is not a date in a known form; write it like 1990-08-01, 1990-08, 1990Q3 or 1990, "+
+				"say what it counts from in the option DateOrigin (-date-origin), or set the option Undated (-undated)",
 				grid.Quote(cell), s.Line(row, column))
 		}
 	}

@@ -101,6 +101,12 @@ func (b *Block) readHeader() header {
 		if h.main >= 0 {
 			h.columns[k].Name = oneLine(b.Cell(h.main, k-h.shift))
 		}
+		h.columns[k].Heading = cmp.Or(oneLine(b.Variable(k).Label), h.columns[k].Heading)
+		if name := h.columns[k].Name; k > 0 && k <= len(b.labels) {
+			h.columns[k].Labels = b.labels[k-1]
+		} else if bare := strings.TrimLeft(name, "#% "); k == 0 && bare != name && bare != "" { // a header written as a comment
+			h.columns[k].Labels = []string{bare}
+		}
 		counts[h.columns[k].Name]++
 	}
 	// Under a tall stack a plain word is only the end of a heading: in Shiller's

@@ -1,9 +1,11 @@
 // Package layout finds the tables in a grid by their structure, never by fixed
 // position, and reads them.
 //
-// The steps are: turn a wide table on its side (wide.go), find the column of
-// dates (datecolumn.go), cut the rows into blocks (blocks.go), name the columns
-// (header.go), read their numbers (values.go) and order the rows (order.go).
+// The steps are: keep one group of a panel (where.go), turn a wide table on its
+// side (wide.go), find the column of dates (datecolumn.go), cut the rows into
+// blocks (blocks.go), name the columns (header.go), read their numbers (values.go),
+// refuse a panel (panel.go), order the rows (order.go) and unfold months that run
+// across (shape.go).
 package layout
 
 import (
@@ -24,7 +26,9 @@ type Options struct {
 	Frequency  series.Frequency
 	Decimal    number.Marks
 	DateColumn string
+	DateOrigin series.Period
 	Undated    bool
+	Where      map[string]string
 	Columns    []string
 	Missing    []string
 }
@@ -35,12 +39,16 @@ type Table struct {
 	Columns  []Column
 	Notes    []string
 	Warnings []string
+	Unlisted *Table // more columns, which are found by name only
+
+	aside []Column // the dates and row numbers, where they are numbers
 }
 
 // Column is a column of numbers, with NaN for missing.
 type Column struct {
 	Name    string
-	Heading string // everything written above it
+	Heading string   // everything written above it
+	Labels  []string // other names for it
 	Values  []float64
 
 	index int // in the grid
@@ -57,16 +65,28 @@ func (t *Table) warn(format string, args ...any) {
 // sheet is a grid and what is known of it before it is cut into blocks.
 type sheet struct {
 	*grid.Grid
-	options Options
-	key     dateKey
-	kinds   []rowKind
-	notes   []string
+	options  Options
+	key      dateKey
+	repeated dateKey    // the periods of an undated table, which may be a panel
+	flat     *grid.Grid // a wide table, before it was turned
+	labels   [][]string // those of its rows
+	kinds    []rowKind
+	notes    []string
 }
 
 // Find returns the tables in a grid, none if it holds no data.
 func Find(g *grid.Grid, options Options) ([]*Block, error) {
-	s := &sheet{Grid: g, options: options, key: undated}
+	if g.Rows() == 0 {
+		return nil, nil
+	}
+	s := &sheet{Grid: g, options: options, key: undated, repeated: undated}
+	if err := s.keepGroup(); err != nil {
+		return nil, err
+	}
 	if !options.Undated {
+		if err := s.countFromOrigin(); err != nil {
+			return nil, err
+		}
 		if err := s.turnIfWide(); err != nil {
 			return nil, err
 		}
@@ -78,8 +98,7 @@ func Find(g *grid.Grid, options Options) ([]*Block, error) {
 	return s.cut(), nil
 }
 
-// Read reads the block's dates and numbers, or refuses it.
-func (b *Block) Read() (*Table, error) {
+func (b *Block) read() (*Table, error) {
 	if b.flaw != nil {
 		return nil, b.flaw
 	}
@@ -97,17 +116,25 @@ func (b *Block) Read() (*Table, error) {
 		if calendar, err = b.readDates(b.key, b.rows); err != nil {
 			return nil, err
 		}
+		if err := b.refusePanel(header, calendar.Dates); err != nil {
+			return nil, err
+		}
 		t.Dates, t.Notes, t.Warnings = calendar.Dates, append(t.Notes, calendar.Notes...), append(t.Warnings, calendar.Warnings...)
+	} else if err := b.warnOfPanel(t, header); err != nil {
+		return nil, err
 	}
 	if err := b.readColumns(t, header, calendar.Dotted); err != nil {
 		return nil, err
 	}
 	b.noteSkippedRows(t, header)
 	if b.key.dated() {
-		if err := b.order(t); err != nil {
+		if err := b.order(t, header); err != nil {
 			return nil, err
 		}
 		t.warnOfZeros()
+	}
+	if len(t.aside) > 0 {
+		t.Unlisted = &Table{Dates: t.Dates, Columns: t.aside}
 	}
 	return t, nil
 }
@@ -123,7 +150,8 @@ func Fold(name string) string {
 }
 
 // Lookup returns the index of the one column that a name means. An exact name
-// comes first, then one that differs in case or spaces, then a whole heading.
+// comes first, then one that differs in case or spaces, then a whole heading,
+// then a label.
 func Lookup(columns []Column, name string) (int, error) {
 	folded := Fold(name)
 	for _, matches := range []func(Column) bool{
@@ -131,6 +159,9 @@ func Lookup(columns []Column, name string) (int, error) {
 		func(c Column) bool { return Fold(c.Name) == folded },
 		func(c Column) bool { return Fold(c.Heading) == folded },
 		func(c Column) bool { return strings.HasPrefix(Fold(c.Name), folded+"(") },
+		func(c Column) bool {
+			return slices.ContainsFunc(c.Labels, func(label string) bool { return Fold(label) == folded })
+		},
 	} {
 		var found []string
 		for _, column := range columns {
@@ -139,25 +170,25 @@ func Lookup(columns []Column, name string) (int, error) {
 			}
 		}
 		if len(found) > 1 {
-			return 0, fmt.Errorf("the name %s fits several columns; use one of %s", grid.Quote(name), QuoteAll(found, len(found)))
+			return 0, fmt.Errorf("the name %s fits several columns; use one of %s", grid.Quote(name), QuoteAll(found, mostChoices))
 		}
 		if len(found) == 1 {
 			return slices.IndexFunc(columns, matches), nil
 		}
 	}
-	const mostListed = 300
 	names := make([]string, len(columns))
 	for k, column := range columns {
 		names[k] = column.Name
 	}
-	return 0, fmt.Errorf("there is no column %s; the columns are %s", grid.Quote(name), QuoteAll(names, mostListed))
+	return 0, fmt.Errorf("there is no column %s; the columns are %s", grid.Quote(name), QuoteAll(names, mostChoices))
 }
 
-// QuoteAll lists at most so many names for a message.
+// QuoteAll lists at most so many names for a message, whole so that they can be copied.
 func QuoteAll(names []string, most int) string {
+	const longest = 500
 	quoted := make([]string, min(len(names), most))
 	for i := range quoted {
-		quoted[i] = grid.Quote(names[i])
+		quoted[i] = fmt.Sprintf("%.*q", longest, names[i])
 	}
 	if len(names) > most {
 		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
@@ -165,11 +196,13 @@ func QuoteAll(names []string, most int) string {
 	return strings.Join(quoted, ", ")
 }
 
-// listed is how many names or lines a note shows.
-const listed = 8
+const (
+	listed      = 8   // how many names or lines a note shows
+	mostChoices = 300 // and how many an error offers
+)
 
 func (s *sheet) isMissing(cell string) bool {
-	return number.IsMissing(cell) || slices.Contains(s.options.Missing, cell)
+	return number.IsMissing(cell) || slices.ContainsFunc(s.options.Missing, func(mark string) bool { return cell == mark || sameNumber(mark, cell) })
 }
 
 // isWords reports whether a cell is neither a number nor missing.
@@ -182,5 +215,5 @@ func hasLetter(text string) bool { return strings.ContainsFunc(text, unicode.IsL
 // among the words.
 func oneOf(cell string, words []string) bool {
 	const longest = 24
-	return len(cell) <= longest && slices.Contains(words, strings.Trim(strings.ReplaceAll(Fold(cell), "_", ""), ":#."))
+	return len(cell) <= longest && slices.Contains(words, strings.Trim(strings.ReplaceAll(Fold(cell), "_", ""), ":#%."))
 }

@@ -11,7 +11,7 @@ import (
 
 // order sorts the table's rows by date, drops exact repeats, and refuses a date
 // that has two different rows.
-func (b *Block) order(t *Table) error {
+func (b *Block) order(t *Table, h header) error {
 	order := make([]int, len(t.Dates))
 	for i := range order {
 		order[i] = i
@@ -36,9 +36,14 @@ func (b *Block) order(t *Table) error {
 	if repeats := len(order) - len(kept); repeats > 0 {
 		t.note("Dropped %d rows that repeat another row's date and values.", repeats)
 	}
+	if err := b.refuseSplice(t, h, kept); err != nil {
+		return err
+	}
 	t.Dates = pick(t.Dates, kept)
-	for k, column := range t.Columns {
-		t.Columns[k].Values = pick(column.Values, kept)
+	for _, columns := range [][]Column{t.Columns, t.aside} {
+		for k, column := range columns {
+			columns[k].Values = pick(column.Values, kept)
+		}
 	}
 	t.warnOfAbsentRows()
 	return nil
@@ -55,7 +60,7 @@ func pick[T any](from []T, indexes []int) []T {
 func (b *Block) refuseConflict(t *Table, i, j int) error {
 	for _, column := range t.Columns {
 		if x, y := column.Values[i], column.Values[j]; x != y && (!math.IsNaN(x) || !math.IsNaN(y)) {
-			return fmt.Errorf("the date %v is on line %d and again on line %d, with different values of %s (%v and %v); keep one, or for a panel set the option Undated (-undated)",
+			return fmt.Errorf("the date %v is on line %d and again on line %d, with different values of %s (%v and %v); keep one, or for a panel set the option Where (-where COLUMN=VALUE) or Undated (-undated)",
 				t.Dates[i], b.Line(b.rows[i], b.key.column), b.Line(b.rows[j], b.key.column), grid.Quote(column.Name), x, y)
 		}
 	}
@@ -63,14 +68,7 @@ func (b *Block) refuseConflict(t *Table, i, j int) error {
 }
 
 func (t *Table) warnOfAbsentRows() {
-	first, last := t.Dates[0], t.Dates[len(t.Dates)-1]
-	absent := last.Sub(first) + 1 - len(t.Dates)
-	if first.Frequency() == series.Daily || absent == 0 {
-		return
+	if gaps := series.FromDates("", t.Dates, make([]float64, len(t.Dates))).Gaps(); len(gaps) > 0 {
+		t.warn("The %v dates have gaps: no row for %d of them, the first being %v.", gaps[0].Frequency(), len(gaps), gaps[0])
 	}
-	i := 1
-	for t.Dates[i].Sub(t.Dates[i-1]) == 1 {
-		i++
-	}
-	t.warn("The %v dates have gaps: no row for %d of them, the first being %v.", first.Frequency(), absent, t.Dates[i-1].Add(1))
 }

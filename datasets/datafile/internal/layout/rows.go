@@ -2,6 +2,7 @@ package layout
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,18 +17,26 @@ const (
 	headerRow           // words over the columns of values
 	noteRow             // words in the margin, or nothing but missing values
 	labelledRow         // numbers without a date: codes, totals or a mistake
+	metadataRow         // a label such as "Last update", and its value for each column
 )
 
 func (s *sheet) classify() {
 	kinds := make([]rowKind, s.Rows())
 	s.kinds = kinds
+	if len(s.Variables) > 0 {
+		s.classifyObservations()
+		return
+	}
 	if !s.key.dated() {
 		s.classifyUndated()
 		return
 	}
+	previous := ""
 	for row := range kinds {
 		label := s.dateLabel(s.key, row)
-		if dates.Could(label) {
+		// Below single years, 2004-2005 is an average of two and no fiscal year.
+		if isSpan := len(previous) == len("yyyy") && len(label) == len("yyyy-yyyy") && label[4] == '-'; dates.Could(label) && !isSpan {
+			previous = label
 			continue
 		}
 		switch p := s.profile(row); {
@@ -40,21 +49,68 @@ func (s *sheet) classify() {
 		}
 	}
 	s.findNumericHeaders()
+	s.findMetadata()
+}
+
+// classifyObservations is for a format that has one header and then only data.
+func (s *sheet) classifyObservations() {
+	s.kinds[0] = headerRow
+	for row := 1; row < len(s.kinds) && s.key.dated(); row++ {
+		if !dates.Could(s.dateLabel(s.key, row)) && !s.hasNumber(row) {
+			s.kinds[row] = noteRow
+		}
+	}
+}
+
+var metadataLabel = regexp.MustCompile(`(?i)release|update|^stand\b|source|quelle|unit\b|units|einheit|notes?\b|comment|bemerkung|de[cz]imal|frequen|seasonal`)
+
+// findMetadata keeps lines such as "Last update" between the names and the data
+// from passing for the names. Beneath names that have no label, every line with
+// one is such a line.
+func (s *sheet) findMetadata() {
+	end := slices.Index(s.kinds, dataRow)
+	label := func(row int) string { return s.Cell(row, s.key.column) }
+	isMetadata := func(row int) bool {
+		return label(row) != "" && (metadataLabel.MatchString(label(row)) || dates.IsText(s.Cell(row, s.filledWidth(row)-1)))
+	}
+	last := end - 1
+	for last >= 0 && (label(last) == "" || s.filledWidth(last) <= s.key.column+1) {
+		last--
+	}
+	if last < 1 || !isMetadata(last) || oneOf(label(last), periodNames) {
+		return
+	}
+	names := -1
+	for row := last - 1; row >= 0 && s.adjacent(row); row-- {
+		if s.isHeader(row) && s.profile(row).words >= s.profile(last).words && (label(row) == "" || names < 0 && !isMetadata(row)) {
+			if names = row; oneOf(label(row), periodNames) {
+				return
+			}
+		}
+	}
+	for row := names + 1; names >= 0 && row < end; row++ {
+		if label(row) != "" && !startsWithDigit(label(row)) {
+			s.kinds[row] = metadataRow
+		}
+	}
 }
 
 // findNumericHeaders takes whole numbers just above the data, such as deciles,
-// as the header if no other stands there, and so too wherever they are repeated.
+// as the header if no other stands there, and so too wherever they are repeated
+// or others stand under a title.
 func (s *sheet) findNumericHeaders() {
 	top := slices.Index(s.kinds, dataRow) - 1
-	if top < 0 || s.kinds[top] != labelledRow || hasDigit(s.Cell(top, s.key.column)) || !s.wholeNumbers(top) {
+	if top < 0 {
 		return
 	}
-	if s.Cell(top, s.key.column) != "" && slices.Contains(s.kinds[:top], headerRow) || top > 0 && s.isHeader(top-1) && s.adjacent(top-1) {
-		return
+	label, text := s.Cell(top, s.key.column), s.Text(top)
+	hasOther := label != "" && slices.Contains(s.kinds[:top], headerRow) || top > 0 && s.isHeader(top-1) && s.adjacent(top-1)
+	if s.kinds[top] != labelledRow || hasDigit(label) || !s.wholeNumbers(top) || hasOther {
+		text = ""
 	}
-	text := s.Text(top)
 	for row, kind := range s.kinds {
-		if kind == labelledRow && s.Text(row) == text {
+		titled := row > top && row+1 < len(s.kinds) && s.kinds[row-1] == noteRow && s.kinds[row+1] == dataRow
+		if kind == labelledRow && (s.Text(row) == text || titled && s.Cell(row, s.key.column) == "" && s.wholeNumbers(row)) {
 			s.kinds[row] = headerRow
 		}
 	}

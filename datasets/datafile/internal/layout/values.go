@@ -14,7 +14,8 @@ import (
 // census counts the kinds of cell in a column.
 type census struct {
 	numbers, words, percents int
-	firstWords               int // a row
+	flags                    int
+	firstWords, firstFlag    int // rows
 	start                    int // the index in rows after a heading that spills into the data
 }
 
@@ -29,21 +30,25 @@ func (b *Block) readColumns(t *Table, h header, dottedDates bool) error {
 	var textColumns []string
 	var firstRefusal error
 	for _, column := range columns {
+		if isIndex := b.isRowIndex(column, h); len(b.options.Columns) == 0 && (isIndex || b.key.uses(column.index)) {
+			if b.setAside(t, column); isIndex {
+				t.note("Skipped the first column, which numbers the rows.")
+			}
+			continue
+		}
 		c, evidence := b.count(column.index, h)
 		isCopy, err := b.checkOtherDates(t, h, column, c)
 		switch {
 		case err != nil:
 			return err
-		case isCopy || c.numbers+c.words == 0 && column.Heading == "":
-		case column.index == 0 && column.Heading == "" && h.main >= 0 && b.countsRows(0):
-			t.note("Skipped the first column, which numbers the rows.")
+		case isCopy || c.numbers+c.words == 0 && (column.Heading == "" || b.options.Where[column.Name] != ""):
 		case c.words == 0:
 			t.Columns, censuses = append(t.Columns, column), append(censuses, c)
 			marks.add(evidence)
-		case c.numbers*labelShare >= c.words || len(b.options.Columns) > 0:
+		case c.numbers*labelShare >= c.words && !b.Variable(column.index).IsText && !codeHeading.MatchString(column.Name) || len(b.options.Columns) > 0:
 			return b.strayText(column, c.firstWords)
 		default:
-			if example := b.Cell(c.firstWords, column.index); startsWithDigit(example) && !dates.IsText(example) {
+			if example := b.Cell(c.firstWords, column.index); startsWithDigit(example) && !dates.IsText(example) && !codeHeading.MatchString(column.Name) {
 				t.warn("Column %s was skipped, since %s on line %d is not a number.", grid.Quote(column.Name), grid.Quote(example), b.Line(c.firstWords, column.index))
 			}
 			if textColumns = append(textColumns, column.Name); firstRefusal == nil {
@@ -74,25 +79,43 @@ func (b *Block) readColumns(t *Table, h header, dottedDates bool) error {
 // labelShare others. With more it is a column of numbers with stray text.
 const labelShare = 4
 
-// countsRows reports whether a column is the row index that pandas and R write.
-func (b *Block) countsRows(column int) bool {
-	first := slices.Index([]string{"0", "1"}, b.Cell(b.rows[0], column))
+// isRowIndex reports whether a column is the row numbers that pandas and R write.
+// They count from 0 or 1, or in a dated table may be those of a larger one.
+func (b *Block) isRowIndex(column Column, h header) bool {
+	if column.index > 0 || column.Heading != "" || h.main < 0 || b.key.uses(0) {
+		return false
+	}
+	previous := -1
 	for i, row := range b.rows {
-		if first < 0 || b.Cell(row, column) != strconv.Itoa(first+i) {
+		n, err := strconv.Atoi(b.Cell(row, 0))
+		if follows := n == previous+1 || i == 0 && n == 1; err != nil || !follows && (n <= previous || !b.key.dated() && len(b.options.Where) == 0) {
 			return false
 		}
+		previous = n
 	}
 	return true
 }
 
-// wanted returns the columns that the options ask for, or all but the dates.
+// setAside keeps a column that is no data within reach, if it is numbers.
+func (b *Block) setAside(t *Table, column Column) {
+	for _, row := range b.rows {
+		r := number.Read(b.Cell(row, column.index))
+		if r.Marks == 0 || r.Ambiguous() {
+			return
+		}
+		column.Values = append(column.Values, r.Value(r.Marks))
+	}
+	t.aside = append(t.aside, column)
+}
+
+// wanted returns the columns that the options ask for, or else all.
 func (b *Block) wanted(h header) ([]Column, error) {
-	all := slices.DeleteFunc(slices.Clone(h.columns), func(c Column) bool { return b.key.uses(c.index) })
 	if len(b.options.Columns) == 0 {
-		return all, nil
+		return h.columns, nil
 	}
 	var chosen []Column
 	for _, name := range b.options.Columns {
+		all := slices.DeleteFunc(slices.Clone(h.columns), func(c Column) bool { return b.key.uses(c.index) && Fold(c.Name) != Fold(name) })
 		k, err := Lookup(all, name)
 		if err != nil {
 			return nil, err
@@ -120,6 +143,11 @@ func (b *Block) count(column int, h header) (c census, marks markEvidence) {
 		}
 		if c.numbers++; r.Percent {
 			c.percents++
+		}
+		if r.Flagged {
+			if c.flags++; c.flags == 1 {
+				c.firstFlag = row
+			}
 		}
 		marks.see(r, position{row, column}, b.Delimiter == 0 && isPlain(cell))
 	}
@@ -152,7 +180,7 @@ func (b *Block) strayText(column Column, row int) error {
 // of the first is dropped. Different dates under the same heading mean tables
 // side by side, whose rows must not be read as one.
 func (b *Block) checkOtherDates(t *Table, h header, column Column, c census) (isCopy bool, err error) {
-	if !b.key.dated() || c.numbers+c.words == 0 {
+	if !b.key.dated() || b.key.uses(column.index) || c.numbers+c.words == 0 {
 		return false, nil
 	}
 	name := ""
@@ -168,7 +196,7 @@ func (b *Block) checkOtherDates(t *Table, h header, column Column, c census) (is
 		return cell != "" && cell != b.Cell(row, b.key.column)
 	})
 	switch {
-	case i < 0:
+	case i < 0 || b.repeatsDates(t, column.index):
 		t.note("Skipped column %d, which repeats the dates.", column.index+1)
 		return true, nil
 	case sameHeading && b.options.DateColumn == "":
@@ -180,12 +208,22 @@ func (b *Block) checkOtherDates(t *Table, h header, column Column, c census) (is
 	return false, nil
 }
 
+// repeatsDates reports whether a column has the table's dates in another form.
+func (b *Block) repeatsDates(t *Table, column int) bool {
+	other, err := b.readDates(dateKey{column: column, part: -1, day: -1}, b.rows)
+	return err == nil && slices.Equal(other.Dates, t.Dates)
+}
+
 func (b *Block) readValues(t *Table, column *Column, c census, mark number.Marks) error {
 	if c.start > 0 {
 		t.note("Took the text in column %s down to line %d as part of its heading.", grid.Quote(column.Name), b.Line(b.rows[c.start-1], 0))
 	}
 	if c.percents > 0 {
 		t.note("Column %s has percent signs; 5%% was read as 5.", grid.Quote(column.Name))
+	}
+	if c.flags > 0 {
+		t.note("Column %s has a flag after %d of its numbers, as in %s on line %d; the numbers were read and the flags left out.",
+			grid.Quote(column.Name), c.flags, grid.Quote(b.Cell(c.firstFlag, column.index)), b.Line(c.firstFlag, column.index))
 	}
 	column.Values = make([]float64, len(b.rows))
 	for i, row := range b.rows {

@@ -22,7 +22,7 @@ type wide struct {
 // turnIfWide replaces a wide grid by its transpose.
 func (s *sheet) turnIfWide() error {
 	const deepest = 40
-	for row := range min(s.Rows()-1, deepest) {
+	for row := 0; row < min(s.Rows()-1, deepest) && len(s.Variables) == 0; row++ {
 		if w, ok := s.periodsAcross(row); ok && s.seriesBelow(w) {
 			return s.turn(w)
 		}
@@ -63,17 +63,19 @@ func (s *sheet) periodsAcross(row int) (wide, bool) {
 	// Only the first periods are judged, so that a later flaw is refused by name.
 	head := w.periods[:min(len(w.periods), 3)]
 	column, err := dates.Read(head, func(int) int { return 0 }, dates.Options{Order: s.options.Order})
-	if oneOf(s.Cell(row, 0), []string{"line"}) && len(head) > 0 || len(head) >= 2 && !slices.ContainsFunc(head, func(p string) bool { return !dates.IsText(p) }) {
+	if oneOf(s.Cell(row, 0), []string{"line"}) && len(head) > 0 || len(head) >= 2 && head[0] != head[1] && !slices.ContainsFunc(head, func(p string) bool { return !dates.IsText(p) }) {
 		return w, true
 	}
-	return w, err == nil && len(head) >= 2 && column.Regular && strictlyOrdered(column) && believable(column)
+	return w, err == nil && len(head) >= 2 && column.Regular && strictlyOrdered(column.Dates) && believable(column)
 }
 
 // seriesBelow reports whether the first row with values has a label, not a date.
 func (s *sheet) seriesBelow(w wide) bool {
 	for row := w.body; row < min(s.Rows(), w.body+tallestHeader); row++ {
 		if s.hasValues(w, row) {
-			return !dates.Could(s.Cell(row, 0)) && (s.label(w, row) != "" || w.body > w.top+1)
+			top, first := s.Cell(w.top, 0), s.Cell(row, 0)
+			isCode := number.Is(first) && top != "" && !oneOf(top, periodNames) && !dateHint.MatchString(top)
+			return (isCode || !dates.Could(first)) && (s.label(w, row) != "" || w.body > w.top+1) || isCode && codeHeading.MatchString(top)
 		}
 	}
 	return false
@@ -97,6 +99,19 @@ func (s *sheet) label(w wide, row int) string {
 		}
 	}
 	return strings.Join(words, " ")
+}
+
+// ownLabels returns each cell in front of a row's values, and the parts of one
+// such as Eurostat's "Q,IDX,AA".
+func (s *sheet) ownLabels(w wide, row int) []string {
+	var labels []string
+	for column := range w.first {
+		cell := s.Cell(row, column)
+		if labels = append(labels, cell); strings.Contains(s.Cell(w.top, column), ",") {
+			labels = append(labels, strings.Split(cell, ",")...)
+		}
+	}
+	return slices.DeleteFunc(labels, func(label string) bool { return label == "" })
 }
 
 // filledWidth is a row's width without the empty cells at its end.
@@ -133,22 +148,22 @@ func (s *sheet) turn(w wide) error {
 	turned.Add("date")
 	for k, name := range s.wideNames(w, rows) {
 		turned.Add(name)
-		lines = append(lines, uint32(s.Line(rows[k], 0)))
+		lines, s.labels = append(lines, uint32(s.Line(rows[k], 0))), append(s.labels, s.ownLabels(w, rows[k]))
 	}
 	turned.SetColumnLines(lines)
-	err := turned.EndRow(0, &grid.Budget{})
+	err := turned.EndRow(0, nil)
 	for k := 0; k < len(w.periods) && err == nil; k++ {
 		turned.Add(w.periods[k])
 		for _, row := range rows {
 			turned.Add(s.Cell(row, w.first+k))
 		}
-		err = turned.EndRow(0, &grid.Budget{})
+		err = turned.EndRow(0, nil)
 	}
 	s.notes = append(s.notes, "The table is wide: each of its rows became a column.")
 	if len(skipped) > 0 {
 		s.notes = append(s.notes, s.skippedNote(skipped))
 	}
-	s.Grid = turned
+	s.Grid, s.flat = turned, s.Grid
 	return err
 }
 

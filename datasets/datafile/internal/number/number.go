@@ -3,6 +3,7 @@ package number
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -23,6 +24,7 @@ const (
 type Reading struct {
 	Marks   Marks
 	Percent bool // it ends in a percent sign, which does not change its value
+	Flagged bool // letters after it say that it is provisional, estimated or the like
 
 	withPoint, withComma float64
 }
@@ -84,6 +86,7 @@ func readPlain(text string) (Reading, bool) {
 
 func readAny(text string) Reading {
 	var r Reading
+	text, r.Flagged = cutFlag(text)
 	text, negative := cutSign(text, &r)
 	if text == "" || !isDigit(text[0]) && text[0] != '.' && text[0] != ',' {
 		return Reading{}
@@ -106,6 +109,19 @@ const (
 	spaces     = " \u00a0\u2009\u202f"
 	currencies = "$€£¥"
 )
+
+// The flags of Eurostat, which come in order, and of the BLS. Letters that may be a unit, as in "5 m" or
+// "2 bn", are no flag.
+var flagPattern = regexp.MustCompile(`( b?c?d?e?f?i?p?r?s?u?z?| [nEPR]| ?\([eprEPR]\))$`)
+
+func cutFlag(text string) (rest string, flagged bool) {
+	const longest = 5
+	if text == "" || isDigit(text[len(text)-1]) || !strings.ContainsAny(text[max(len(text)-longest, 0):], " (") {
+		return text, false
+	}
+	rest = strings.TrimSuffix(text, flagPattern.FindString(text[max(len(text)-longest, 0):]))
+	return rest, rest != text
+}
 
 // cutSign strips what surrounds the digits.
 func cutSign(text string, r *Reading) (digits string, negative bool) {
@@ -174,8 +190,11 @@ func IsMissing(text string) bool {
 	if text == "" || len(text) > longestMark || isDigit(text[len(text)-1]) {
 		return text == ""
 	}
+	if rest, _ := cutFlag(text); rest == ":" {
+		return true
+	}
 	switch strings.ToLower(text) {
-	case "na", "nan", "n/a", "#n/a", "#na", "#nv", "n.a.", "n.a", "(na)", "<na>", "null", "none", "nd", "(d)", ":":
+	case "na", "nan", "n/a", "#n/a", "#na", "#nv", "n.a.", "n.a", "(na)", "<na>", "null", "none", "nd", "(d)":
 		return true
 	}
 	return strings.Trim(text, ".…") == "" || strings.Trim(text, "-–—") == ""

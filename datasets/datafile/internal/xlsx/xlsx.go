@@ -1,175 +1,172 @@
-// Package xlsx reads the values of an .xlsx workbook through excelize.
+// Package xlsx reads the values of an .xlsx workbook, following ECMA-376 part 1.
 //
-// It streams rows, since excelize's cell access holds a whole sheet at about a
-// kilobyte a cell. Streaming hides two things that are recovered here: which
-// numbers are styled as dates, and whether the XML broke off.
+// It streams each sheet out of the archive, and evaluates nothing. The general
+// libraries take ten times as long as the same table takes as CSV, and do not say
+// which cells are formulas while they stream.
 package xlsx
 
 import (
-	"bytes"
+	"archive/zip"
+	"cmp"
+	"encoding/xml"
 	"fmt"
-	"regexp"
-	"slices"
-	"strconv"
+	"io"
+	"path"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
 )
 
-const (
-	endMark   = "end of sheet 7d1c0b5e"
-	styleRows = 500 // rows with content whose styles are looked at; later ones follow their column
-)
+// MainPart is the member that makes a zip a workbook.
+const MainPart = "xl/workbook.xml"
 
-func damaged(cause any) error {
-	return fmt.Errorf("the workbook is truncated or damaged (%v); download it again", cause)
-}
+// PartName returns a member's name as parts refer to it, whatever wrote the zip.
+func PartName(name string) string { return strings.ToLower(strings.ReplaceAll(name, `\`, "/")) }
 
-// guard turns a panic of excelize on a damaged file into an error.
-func guard(err *error) {
-	if cause := recover(); cause != nil {
-		*err = damaged(cause)
-	}
+func damaged(cause error) error {
+	return fmt.Errorf("the workbook is truncated or damaged (%w); download it again", cause)
 }
 
 type workbook struct {
-	file      *excelize.File
-	epoch1904 bool
-	unsaved   bool // some formulas have no cached result
+	parts        map[string]*zip.File
+	dateStyles   []bool
+	uncalculated bool // it asks to be calculated on loading
+
+	stringsPart string
+	strings     strings.Builder
+	stringEnds  []uint32
 }
 
+type workbookXML struct {
+	Version struct {
+		Build string `xml:"rupBuild,attr"`
+	} `xml:"fileVersion"`
+	Properties struct {
+		Epoch1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Calculation struct {
+		OnLoad bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
+	Sheets []struct {
+		Name     string `xml:"name,attr"`
+		State    string `xml:"state,attr"`
+		Relation string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+}
+
+// XlsxWriter presents itself as this build of Excel 2007.
+const xlsxWriterBuild = "4505"
+
 // Open returns the worksheets of an .xlsx file.
-func Open(file []byte) (sheets []grid.Sheet, err error) {
-	defer guard(&err)
-	// With equal limits nothing goes to a temporary file, so there is nothing to close.
-	f, err := excelize.OpenReader(bytes.NewReader(file), excelize.Options{UnzipSizeLimit: grid.MaxBytes, UnzipXMLSizeLimit: grid.MaxBytes})
-	if err != nil {
-		return nil, damaged(err)
+func Open(archive *zip.Reader) ([]grid.Sheet, error) {
+	w := &workbook{parts: map[string]*zip.File{}}
+	for _, member := range archive.File {
+		w.parts[PartName(member.Name)] = member
 	}
-	properties, err := f.GetWorkbookProps()
-	if err != nil {
-		return nil, damaged(err)
-	}
-	book := &workbook{file: f, epoch1904: properties.Date1904 != nil && *properties.Date1904}
-	if err := book.markEnds(); err != nil {
+	var main workbookXML
+	if err := w.decode(MainPart, &main); err != nil {
 		return nil, err
 	}
-	book.keepOnlyDateFormats()
-	for _, name := range f.GetSheetList() {
-		visible, _ := f.GetSheetVisible(name) // a bad name fails again in Load
+	targets, err := w.readRelations()
+	if err != nil {
+		return nil, err
+	}
+	w.uncalculated = main.Calculation.OnLoad
+	serials := dates.Serials{Epoch1904: main.Properties.Epoch1904}
+	if main.Version.Build == xlsxWriterBuild {
+		serials.Habit = dates.Xlwt
+	}
+	var sheets []grid.Sheet
+	for _, sheet := range main.Sheets {
+		read := func(serials *dates.Serials, budget *grid.Budget) (*grid.Grid, error) {
+			return w.readSheet(targets[sheet.Relation], serials, budget)
+		}
 		sheets = append(sheets, grid.Sheet{
-			Name: name, Format: "xlsx workbook", Hidden: !visible,
-			Load: func(budget *grid.Budget) (*grid.Grid, error) { return book.readSheet(name, budget) },
+			Name: sheet.Name, Format: "xlsx workbook", Hidden: cmp.Or(sheet.State, "visible") != "visible",
+			Load: func(budget *grid.Budget) (*grid.Grid, error) { return serials.Read(budget, read) },
 		})
 	}
 	return sheets, nil
 }
 
-var unsavedFormula = regexp.MustCompile(`</f>(<v ?/>|<v></v>)?</c>`)
-
-// markEnds appends a row with endMark to each sheet. Excelize stops at broken
-// XML as it does at the end, so only the mark shows that all rows were read.
-func (w *workbook) markEnds() (err error) {
-	w.file.Pkg.Range(func(name, content any) bool {
-		path, _ := name.(string)
-		xml, _ := content.([]byte)
-		if !strings.HasPrefix(path, "xl/worksheets/") || !strings.HasSuffix(path, ".xml") {
-			return true
-		}
-		if !bytes.HasSuffix(bytes.TrimSpace(xml), []byte("worksheet>")) {
-			err = damaged(path + " breaks off")
-		}
-		w.unsaved = w.unsaved || unsavedFormula.Match(xml)
-		if tag := bytes.LastIndex(xml, []byte("sheetData>")); tag >= 0 {
-			end := max(bytes.LastIndexByte(xml[:tag], '<'), 0)
-			w.file.Pkg.Store(name, slices.Insert(xml, end, []byte(`<row><c t="str"><v>`+endMark+`</v></c></row>`)...))
-		}
-		return true
-	})
-	return err
-}
-
-// keepOnlyDateFormats gives dates one built-in format and numbers none, so that
-// a formatted cell shows which it is.
-func (w *workbook) keepOnlyDateFormats() {
-	const general, date = 0, 14
-	styles := w.file.Styles
-	if styles == nil || styles.CellXfs == nil {
-		return
+func (w *workbook) open(part string) (io.Reader, error) {
+	member := w.parts[PartName(part)]
+	if member == nil {
+		return nil, damaged(fmt.Errorf("the part %s is missing", grid.Quote(part)))
 	}
-	codes := map[int]string{}
-	if styles.NumFmts != nil {
-		for _, format := range styles.NumFmts.NumFmt {
-			codes[format.NumFmtID] = format.FormatCode
-		}
-	}
-	styles.NumFmts = nil
-	for i, style := range styles.CellXfs.Xf {
-		styles.CellXfs.Xf[i].NumFmtID = new(general)
-		if id := style.NumFmtID; id != nil && grid.IsDateFormat(*id, codes[*id]) {
-			styles.CellXfs.Xf[i].NumFmtID = new(date)
-		}
-	}
-}
-
-func (w *workbook) readSheet(name string, budget *grid.Budget) (g *grid.Grid, err error) {
-	defer guard(&err)
-	raw, err := w.file.Rows(name)
+	content, err := member.Open()
 	if err != nil {
 		return nil, damaged(err)
 	}
-	formatted, err := w.file.Rows(name)
+	return content, nil
+}
+
+func (w *workbook) decode(part string, into any) error {
+	content, err := w.open(part)
 	if err != nil {
-		return nil, damaged(err)
+		return err
 	}
-	g = &grid.Grid{Epoch1904: w.epoch1904}
-	if w.unsaved {
-		g.Warnings = append(g.Warnings, "The workbook has formulas without a saved result, which count as missing. Open it in a spreadsheet and save it.")
+	if err = xml.NewDecoder(content).Decode(into); err == nil {
+		_, err = io.Copy(io.Discard, content) // the checksum is verified at the end
 	}
-	isDate := map[int]bool{}
-	line := 1
-	for ; raw.Next(); line++ {
-		cells, err := raw.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return nil, damaged(fmt.Errorf("row %d: %w", line, err))
-		}
-		if len(cells) == 1 && cells[0] == endMark {
-			return g, nil
-		}
-		if g.Rows() < styleRows && formatted.Next() {
-			shown, _ := formatted.Columns() // the same row has just been read without error
-			noteDateStyles(isDate, cells, shown)
-		}
-		if err := w.addRow(g, cells, isDate, line, budget); err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return damaged(err)
 	}
-	if line > 1 {
-		return nil, damaged(fmt.Sprintf("it breaks off at row %d", line-1))
-	}
-	return g, nil
+	return nil
 }
 
-func noteDateStyles(isDate map[int]bool, cells, shown []string) {
-	for k, cell := range cells[:min(len(cells), len(shown))] {
-		if _, err := strconv.ParseFloat(cell, 64); err == nil {
-			_, err = strconv.ParseFloat(shown[k], 64)
-			isDate[k] = err != nil
-		}
+// readRelations returns the part for each id, and follows those to the styles
+// and the shared strings.
+func (w *workbook) readRelations() (map[string]string, error) {
+	var relations struct {
+		All []struct {
+			ID     string `xml:"Id,attr"`
+			Type   string `xml:",attr"`
+			Target string `xml:",attr"`
+		} `xml:"Relationship"`
 	}
-}
-
-func (w *workbook) addRow(g *grid.Grid, cells []string, isDate map[int]bool, line int, budget *grid.Budget) error {
-	const paddedLength = 16 // Excel writes 1871.1 as 1871.0999999999999
-	for k, cell := range cells {
-		if isDate[k] || len(cell) >= paddedLength {
-			if v, err := strconv.ParseFloat(cell, 64); err == nil {
-				cell = grid.NumberText(v, isDate[k], w.epoch1904)
+	if err := w.decode("xl/_rels/workbook.xml.rels", &relations); err != nil {
+		return nil, err
+	}
+	targets := map[string]string{}
+	for _, relation := range relations.All {
+		part, absolute := strings.CutPrefix(PartName(relation.Target), "/")
+		if !absolute {
+			part = path.Join("xl", part)
+		}
+		switch targets[relation.ID] = part; {
+		case w.parts[part] == nil: // an error only if a cell needs it
+		case path.Base(relation.Type) == "sharedStrings":
+			w.stringsPart = part
+		case path.Base(relation.Type) == "styles":
+			if err := w.readStyles(part); err != nil {
+				return nil, err
 			}
 		}
-		g.Add(cell)
 	}
-	return g.EndRow(line, budget)
+	return targets, nil
+}
+
+func (w *workbook) readStyles(part string) error {
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Formats []format `xml:"numFmts>numFmt"`
+		Cells   []format `xml:"cellXfs>xf"`
+	}
+	if err := w.decode(part, &styles); err != nil {
+		return err
+	}
+	isDate := map[int]bool{}
+	for _, format := range styles.Formats {
+		isDate[format.ID] = dates.IsFormat(format.ID, format.Code)
+	}
+	for _, style := range styles.Cells {
+		custom, isCustom := isDate[style.ID]
+		w.dateStyles = append(w.dateStyles, custom || !isCustom && dates.IsFormat(style.ID, ""))
+	}
+	return nil
 }
