@@ -214,7 +214,7 @@ func TestDatesThatSeemToBeOthers(t *testing.T) {
 
 func TestHeadersOverColumnsSetApartByBlanks(t *testing.T) {
 	const portfolios = `Made up, from the 202012 tape.  It holds
-6 portfolios, 1926 to 2020.
+returns on 6 portfolios, for 1926 to 2020.
 
   Value Weighted Returns -- Monthly
                 Small                 Big

@@ -68,7 +68,7 @@ func tokenize(cell string) token {
 	if period, code, ok := strings.Cut(cell, " ["); ok && strings.HasSuffix(code, period+"]") { // the World Bank's 2000 [YR2000]
 		cell = period
 	}
-	if t, ok := numeric(ungroupYear(cell)); ok {
+	if t, ok := numeric(ungroup(cell)); ok {
 		return t
 	}
 	cell, timed, eve := cutTime(cell)
@@ -99,11 +99,22 @@ func iso(cell string) (token, bool) {
 
 var groupSeparators = []string{",", ".", " ", "'", "\u00a0", "\u202f"}
 
-// ungroupYear undoes a spreadsheet's thousands separator in a year, as in 1,871.
-func ungroupYear(cell string) string {
-	if n := len(cell); n >= 5 && n <= 7 && slices.Contains(groupSeparators, cell[1:n-3]) {
-		if year := cell[:1] + cell[n-3:]; countDigits(year) == 4 && year >= "1700" && year < "2100" {
-			return year
+// ungroup undoes a spreadsheet's thousands separators in a year, a month or a
+// day, as in 1,871, 187,101 and 18,710,131.
+func ungroup(cell string) string {
+	lead := countDigits(cell)
+	if lead == 0 || lead > 3 || lead == len(cell) {
+		return cell
+	}
+	for _, separator := range groupSeparators {
+		if !strings.HasPrefix(cell[lead:], separator) {
+			continue
+		}
+		groups := strings.Split(cell, separator)
+		digits := strings.Join(groups, "")
+		inThrees := !slices.ContainsFunc(groups[1:], func(group string) bool { return len(group) != 3 })
+		if n := len(digits); inThrees && n == countDigits(digits) && n%2 == 0 && n <= 8 && digits >= "1700" && digits < "2100" {
+			return digits
 		}
 	}
 	return cell

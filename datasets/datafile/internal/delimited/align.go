@@ -51,11 +51,18 @@ type span struct {
 // line is the fields of a line, or the names given to its columns.
 type line []span
 
+// extents are where the columns of a table lie.
+type extents []span
+
 var (
 	wordPattern   = regexp.MustCompile(`\S+`)
 	phrasePattern = regexp.MustCompile(`\S+( \S+)*`)
-	commentMark   = regexp.MustCompile(`^\s*[#%]+(\s|$)`)
+	// One unbreakable space may join a name, but several come from a web page.
+	unbreakablePadding = regexp.MustCompile("[ \u00a0]{2,}")
+	commentMark        = regexp.MustCompile(`^\s*[#%]+(\s|$)`)
 )
+
+func plainBlanks(padding string) string { return strings.ReplaceAll(padding, "\u00a0", " ") }
 
 func spans(text string, pattern *regexp.Regexp) (found line) {
 	for _, at := range pattern.FindAllStringIndex(text, -1) {
@@ -94,7 +101,7 @@ func alignHeaders(text string) string {
 			return text
 		}
 		if !isData(lines[i]) || i+1 < len(lines) && isNumericHeader(lines[i], lines[i+1]) {
-			pending = append(pending, i)
+			lines[i], pending = unbreakablePadding.ReplaceAllStringFunc(lines[i], plainBlanks), append(pending, i)
 			continue
 		}
 		if len(pending) > 0 {
@@ -117,9 +124,9 @@ func isNumericHeader(text, below string) bool {
 }
 
 // columnsOf returns the extent of each column over the first lines of data.
-func columnsOf(lines []string) line {
+func columnsOf(lines []string) extents {
 	const enough = 50
-	columns := spans(lines[0], wordPattern)
+	columns := extents(spans(lines[0], wordPattern))
 	for _, text := range lines[1:min(len(lines), enough)] {
 		fields := spans(text, wordPattern)
 		if len(fields) != len(columns) || !isData(text) {
@@ -134,7 +141,7 @@ func columnsOf(lines []string) line {
 
 // alignAbove rewrites the header, which is the last line above the data that is
 // no rule, and the lines above it.
-func alignAbove(lines []string, above []int, columns line) {
+func alignAbove(lines []string, above []int, columns extents) {
 	above = slices.DeleteFunc(above, func(i int) bool { return isRule(lines[i]) })
 	if len(above) == 0 || strings.Contains(lines[above[len(above)-1]], `"`) {
 		return
@@ -148,28 +155,37 @@ func alignAbove(lines []string, above []int, columns line) {
 	if names == nil {
 		return
 	}
-	spaced := header != lines[at] || names[0].text == "" || len(spans(header, phrasePattern)) > 1
-	for k := len(above) - 2; k >= 0 && spaced; k-- {
-		i := above[k]
-		switch phrases := spans(lines[i], phrasePattern); {
-		case len(phrases) == 1 && len(strings.Fields(lines[i])) > 1 || commentMark.MatchString(lines[i]) || at-i > len(above)-1-k+1:
-			lines[i] = line{{text: strings.TrimSpace(lines[i])}}.String() // a title
-		case k == len(above)-2 && names.takeGroups(phrases):
-			lines[i] = "\n"
-			if k > 0 && above[k-1] == i-1 { // the title stays next to the header
-				lines[i], lines[i-1], above[k-1] = lines[i-1], "\n", i
-			}
-		case names[0].text == "" && len(strings.Fields(lines[i])) != len(columns)-1:
-			lines[i] = columns.gather(phrases).String()
-		case names[0].text == "":
-			lines[i] = `"" ` + lines[i]
-		}
+	if header != lines[at] || names[0].text == "" || len(spans(header, phrasePattern)) > 1 {
+		alignStack(lines, above[:len(above)-1], at, columns, names)
 	}
 	lines[at] = names.String()
 }
 
+// alignStack rewrites the lines above a header that is set out in columns. Prose
+// becomes one field, so that it is a title and not more names.
+func alignStack(lines []string, above []int, header int, columns extents, names line) {
+	for k, i := range slices.Backward(above) {
+		words, phrases := spans(lines[i], wordPattern), spans(lines[i], phrasePattern)
+		isProse := len(phrases) == 1 && len(words) > 1 && !columns.areHeadedBy(words)
+		isApart := header-i > len(above)-k+1 // by more than one empty line
+		switch own := columns.namesIn(lines[i]); {
+		case len(words) == 0 || strings.HasPrefix(words[0].text, `"`):
+		case isProse || isApart || commentMark.MatchString(lines[i]):
+			lines[i] = line{{text: strings.TrimSpace(lines[i])}}.String()
+		case i == header-1 && names.takeGroups(phrases):
+			if lines[i] = "\n"; k > 0 && above[k-1] == i-1 { // the title stays next to the header
+				lines[i], lines[i-1], above[k-1] = lines[i-1], "\n", i
+			}
+		case own != nil:
+			lines[i] = own.String()
+		default:
+			lines[i] = columns.gather(phrases).String()
+		}
+	}
+}
+
 // namesIn returns a name for each column, or nil if the header does not fit them.
-func (columns line) namesIn(header string) line {
+func (columns extents) namesIn(header string) line {
 	words := spans(header, wordPattern)
 	if len(words) == 0 {
 		return nil
@@ -185,19 +201,29 @@ func (columns line) namesIn(header string) line {
 	}
 	names = columns.gather(words)
 	for k, name := range names {
-		atEdge := max(name.to-columns[k].to, columns[k].to-name.to) <= 1 || name.from == columns[k].from
-		if k > 0 && columns[k].from <= columns[k-1].to || (k > 0 || name.text != "") && (name.text == "" || !atEdge) {
+		if k > 0 && columns[k].from <= columns[k-1].to || (k > 0 || name.text != "") && (name.text == "" || !name.linesUpWith(columns[k])) {
 			return nil
 		}
 	}
 	return names
 }
 
+func (s span) linesUpWith(column span) bool {
+	return max(s.to-column.to, column.to-s.to) <= 1 || s.from == column.from
+}
+
+// areHeadedBy tells names that happen to be one blank apart from prose.
+func (columns extents) areHeadedBy(words line) bool {
+	unnamed := len(columns) - len(words)
+	return unnamed == 0 && dateWord.MatchString(words[0].text) ||
+		(unnamed == 0 || unnamed == 1) && slices.EqualFunc(words, columns[unnamed:], span.linesUpWith)
+}
+
 var dateWord = regexp.MustCompile(`(?i)^(date|year|month|quarter|time|period)$`)
 
 // gather gives each word to the column beneath it, or else to the next, since
 // numbers are set flush right.
-func (columns line) gather(words line) line {
+func (columns extents) gather(words line) line {
 	names := make(line, len(columns))
 	for _, word := range words {
 		k := slices.IndexFunc(columns, func(column span) bool { return word.from < column.to && word.from+word.to <= 2*column.to })

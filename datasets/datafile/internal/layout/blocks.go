@@ -122,7 +122,7 @@ func (b *Block) skip(rows []int, among bool) {
 		case headerRow:
 			broken = among && !b.repeatsTop([]int{row})
 		case labelledRow:
-			broken = b.key.dated() && (among && !oneOf(label, totalNames) || !hasLetter(label) || hasDigit(label) || b.isMissing(label))
+			broken = b.key.dated() && !b.isTotal(row) && (among && !oneOf(label, totalNames) || !hasLetter(label) || hasDigit(label) || b.isMissing(label))
 		case noteRow:
 			broken = startsWithDigit(label) && (among || !hasLetter(label) || b.Width(row) == b.Width(b.rows[0]) && b.Cell(row, b.Width(row)-1) != "") ||
 				among && !b.key.dated() && b.filledWidth(b.rows[0]) == 1

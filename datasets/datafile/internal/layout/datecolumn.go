@@ -203,7 +203,7 @@ func (s *sheet) candidates(sample []int) []candidate {
 	for column := range farthest {
 		c := candidate{column: column}
 		for _, row := range sample {
-			if cell := s.Cell(row, column); dates.Could(cell) {
+			if cell := s.Cell(row, column); dates.Could(cell) && !s.isTotal(row) {
 				if c.rows = append(c.rows, row); !number.Is(cell) {
 					c.texts++
 				}
@@ -273,7 +273,7 @@ func (s *sheet) numbersAreDates(c candidate) bool {
 // looksDated reports whether a column anywhere, in any order, is a calendar with
 // each date once, and has a heading or eight digits to say so.
 func (s *sheet) looksDated(c candidate, key dateKey) bool {
-	hinted, days := oneOf(c.name, periodNames) || dateHint.MatchString(c.name), len(s.Cell(c.rows[0], c.column)) == len("yyyymmdd")
+	hinted, days := oneOf(c.name, periodNames) || dateHint.MatchString(c.name), number.Read(s.Cell(c.rows[0], c.column)).Count() > 1e7
 	if !hinted && !days {
 		return false
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
+	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/number"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
@@ -32,33 +33,39 @@ type grouping struct {
 	of     []int    // each row's index in values
 }
 
-// groupings returns the columns of text or of whole numbers.
-func (b *Block) groupings(h header, key dateKey, numbersToo bool) []grouping {
+// groupings returns the columns of text or of whole numbers that may name groups.
+func (b *Block) groupings(h header, key dateKey, anyNumbers bool) []grouping {
 	var all []grouping
 	for _, column := range h.columns {
 		first, labels := b.Cell(b.rows[0], column.index), b.Variable(column.index).ValueLabels
-		g := grouping{Column: column, isText: len(labels) > 0 || hasLetter(first) && (b.isWords(first) || codeHeading.MatchString(column.Name) || oneOf(column.Name, groupNames))}
+		// The first country may be Namibia, whose code is NA.
+		g := grouping{Column: column, isText: len(labels) > 0 || b.isWords(first) || first == "NA"}
 		g.named = codeHeading.MatchString(column.Name) || g.isText && oneOf(column.Name, groupNames)
-		if key.uses(column.index) || first == "" || dates.IsText(first) || !g.isText && !g.named && !numbersToo {
+		if key.uses(column.index) || first == "" || dates.IsText(first) || !g.isText && !g.named && !anyNumbers {
 			continue
 		}
-		indexes := map[string]int{}
-		for _, row := range b.rows {
-			cell := b.Cell(row, column.index)
-			if !g.isText && !g.named && strings.Trim(strings.TrimSuffix(cell, ".0"), "0123456789") != "" {
-				break
-			}
-			if cell = cmp.Or(cell, first); indexes[cell] == 0 { // a pivot table writes each name once
-				g.values = append(g.values, cell)
-				indexes[cell] = len(g.values)
-			}
-			g.of, first = append(g.of, indexes[cell]-1), cell
-		}
-		if g.values = labelled(g.values, labels); len(g.of) == len(b.rows) && (g.repeats() || g.isText) {
+		if b.fill(&g) && (g.repeats() || g.isText) {
+			g.values = labelled(g.values, labels)
 			all = append(all, g)
 		}
 	}
 	return all
+}
+
+// fill reads a column's groups, unless it turns out to hold measurements.
+func (b *Block) fill(g *grouping) bool {
+	indexes, value := map[string]int{}, ""
+	for _, row := range b.rows {
+		value = cmp.Or(b.Cell(row, g.index), value) // a pivot table writes each name once
+		if _, seen := indexes[value]; !seen {
+			if r := number.Read(value); r.Marks != 0 && (math.Mod(r.Value(r.Marks), 1) != 0 || slices.Equal(g.values, []string{"NA"})) {
+				return false
+			}
+			indexes[value], g.values = len(g.values), append(g.values, value)
+		}
+		g.of = append(g.of, indexes[value])
+	}
+	return true
 }
 
 func (g grouping) repeats() bool { return len(g.of) >= 2*len(g.values) }
@@ -196,7 +203,7 @@ func (b *Block) refuseSplice(t *Table, h header, order []int) error {
 		}
 		leads, breaks := g.index < t.Columns[0].index, t.breaksAt(seams, order)
 		switch {
-		case inTurn && (g.named || leads && breaks && b.options.DateColumn == ""):
+		case inTurn && (g.named && (breaks || !hasLoneRow(seams, len(order))) || leads && breaks && b.options.DateColumn == ""):
 			return fmt.Errorf("its groups follow each other in time, but it is %s", describePanel([]grouping{g}))
 		case g.named || breaks || leads && !slices.ContainsFunc(groupings, isSingle):
 			t.warn("All rows were read as one series, but it may be %s.", describePanel([]grouping{g}))
@@ -204,6 +211,14 @@ func (b *Block) refuseSplice(t *Table, h header, order []int) error {
 		}
 	}
 	return nil
+}
+
+// hasLoneRow reports whether a group has one row, as a slip in typing would.
+func hasLoneRow(seams []int, rows int) bool {
+	return seams[0] == 1 || slices.ContainsFunc(seams, func(k int) bool {
+		_, endsAtOnce := slices.BinarySearch(seams, k+1)
+		return endsAtOnce || k+1 == rows
+	})
 }
 
 // breaksAt reports whether periods are absent at a seam, or most columns jump

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -35,7 +36,7 @@ func (s *sheet) classify() {
 	for row := range kinds {
 		label := s.dateLabel(s.key, row)
 		// Below single years, 2004-2005 is an average of two and no fiscal year.
-		if isSpan := len(previous) == len("yyyy") && len(label) == len("yyyy-yyyy") && label[4] == '-'; dates.Could(label) && !isSpan {
+		if isSpan := len(previous) == len("yyyy") && len(label) == len("yyyy-yyyy") && label[4] == '-'; dates.Could(label) && !isSpan && !s.isTotal(row) {
 			previous = label
 			continue
 		}
@@ -71,18 +72,19 @@ func (s *sheet) findMetadata() {
 	end := slices.Index(s.kinds, dataRow)
 	label := func(row int) string { return s.Cell(row, s.key.column) }
 	isMetadata := func(row int) bool {
-		return label(row) != "" && (metadataLabel.MatchString(label(row)) || dates.IsText(s.Cell(row, s.filledWidth(row)-1)))
+		value := cmp.Or(s.Cell(row, s.key.column+1), s.Cell(row, 0))
+		return label(row) != "" && (metadataLabel.MatchString(label(row)) || dates.IsText(value))
 	}
 	last := end - 1
-	for last >= 0 && (label(last) == "" || s.filledWidth(last) <= s.key.column+1) {
+	for last >= 0 && (label(last) == "" || s.profile(last) == profile{}) {
 		last--
 	}
-	if last < 1 || !isMetadata(last) || oneOf(label(last), periodNames) {
+	if last < 1 || s.Delimiter == ' ' || !isMetadata(last) || oneOf(label(last), periodNames) {
 		return
 	}
 	names := -1
-	for row := last - 1; row >= 0 && s.adjacent(row); row-- {
-		if s.isHeader(row) && s.profile(row).words >= s.profile(last).words && (label(row) == "" || names < 0 && !isMetadata(row)) {
+	for row := last - 1; row >= 0 && (s.adjacent(row) || isMetadata(row) || row+1 < last); row-- {
+		if s.isHeader(row) && s.profile(row).words >= s.profile(last).words && (label(row) == "" && s.adjacent(row) || names < 0 && !isMetadata(row)) {
 			if names = row; oneOf(label(row), periodNames) {
 				return
 			}
@@ -134,6 +136,12 @@ func startsWithDigit(text string) bool { return text != "" && hasDigit(text[:1])
 var codeNames = strings.Fields("transform factors tcode")
 
 var totalNames = strings.Fields("total totals sum mean average avg median count min max minimum maximum stdev std.dev sd summe")
+
+// isTotal reports whether a row is the one total at the foot, which may have summed
+// the years as well.
+func (s *sheet) isTotal(row int) bool {
+	return row > 1 && row == s.Rows()-1 && oneOf(s.Cell(row, 0), totalNames) && s.Cell(row-1, 0) != s.Cell(row, 0)
+}
 
 // classifyUndated takes as data the rows with a number, from the header on.
 func (s *sheet) classifyUndated() {

@@ -74,9 +74,12 @@ func (t *Table) unfolded() *Table {
 		part := dates.PartOfYear(column.Name)
 		if f = cmp.Or(f, part.Frequency()); part.Frequency() != f || f == 0 {
 			others = append(others, column.Name)
-		} else if parts = append(parts, column); part.Sub(part.In(series.Annual)) != len(parts)-1 {
-			return nil // as in a fiscal year, whose months belong to two calendar years
+		} else {
+			parts = append(parts, column)
 		}
+	}
+	if !sortWithinYear(parts) {
+		return nil
 	}
 	// Q1 to Q4 beside other data may be portfolios, and M1 to M3 are money.
 	isData := func(name string) bool { return !summaryHeading.MatchString(name) }
@@ -109,6 +112,23 @@ func (t *Table) unfolded() *Table {
 		long.warnOfAbsentRows()
 	}
 	return long
+}
+
+// sortWithinYear sorts months or quarters, and reports whether they are the first
+// of one calendar year. Those of a fiscal year, which start again once, are not.
+func sortWithinYear(parts []Column) bool {
+	place := func(c Column) int { p := dates.PartOfYear(c.Name); return p.Sub(p.In(series.Annual)) }
+	restarts := 0
+	for k := 1; k < len(parts); k++ {
+		restarts += rank(place(parts[k]) < place(parts[k-1]))
+	}
+	slices.SortFunc(parts, func(a, b Column) int { return place(a) - place(b) })
+	for k, part := range parts {
+		if place(part) != k {
+			return false
+		}
+	}
+	return restarts != 1
 }
 
 // byFrequency makes a block of each frequency in a column that holds several. A

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/grid"
@@ -85,10 +84,14 @@ func (b *Block) isRowIndex(column Column, h header) bool {
 	if column.index > 0 || column.Heading != "" || h.main < 0 || b.key.uses(0) {
 		return false
 	}
-	previous := -1
+	previous := -1.0
 	for i, row := range b.rows {
-		n, err := strconv.Atoi(b.Cell(row, 0))
-		if follows := n == previous+1 || i == 0 && n == 1; err != nil || !follows && (n <= previous || !b.key.dated() && len(b.options.Where) == 0) {
+		r := number.Read(b.Cell(row, 0))
+		n := r.Count()
+		if r.Ambiguous() && b.Delimiter != ';' && isPlain(b.Cell(row, 0)) { // 1.234 is likelier a value
+			return false
+		}
+		if follows := n == previous+1 || i == 0 && n == 1; r.Marks == 0 || n != math.Trunc(n) || !follows && (n <= previous || !b.key.dated() && len(b.options.Where) == 0) {
 			return false
 		}
 		previous = n

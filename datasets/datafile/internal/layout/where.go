@@ -180,9 +180,7 @@ func (s *sheet) countFromOrigin() error {
 	s.options.DateColumn = s.Cell(h.row, h.column)
 	s.Grid = s.Edited(func(row int, cells []string) []string {
 		if r := number.Read(s.Cell(row, h.column)); row > h.row && r.Marks != 0 {
-			// A thousands separator is likelier in a count than three decimals.
-			count := max(math.Abs(r.Value(number.Point)), math.Abs(r.Value(number.Comma)))
-			cells[h.column] = grid.PeriodText(origin.Add(int(math.Floor(math.Copysign(min(count, math.MaxInt32), r.Value(r.Marks))))))
+			cells[h.column] = grid.PeriodText(origin.Add(int(max(min(math.Floor(r.Count()), math.MaxInt32), math.MinInt32))))
 		}
 		return cells
 	})

@@ -83,7 +83,8 @@ func (s *sheet) seriesBelow(w wide) bool {
 
 func (s *sheet) hasValues(w wide, row int) bool {
 	for column := w.first; column < s.Width(row); column++ {
-		if cell := s.Cell(row, column); cell != "" && !s.isWords(cell) {
+		// Dashes without a label are a rule or units, and no series.
+		if cell := s.Cell(row, column); number.Is(cell) || cell != "" && s.isMissing(cell) && s.label(w, row) != "" {
 			return true
 		}
 	}

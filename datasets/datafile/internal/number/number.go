@@ -37,6 +37,15 @@ func (r Reading) Value(mark Marks) float64 {
 	return r.withPoint
 }
 
+// Count returns the value where it should be a whole number, so that the separator
+// in 1,234 or 1.234 stands between thousands.
+func (r Reading) Count() float64 {
+	if math.Abs(r.withComma) > math.Abs(r.withPoint) {
+		return r.withComma
+	}
+	return r.withPoint
+}
+
 // Ambiguous reports whether the value depends on the decimal mark.
 func (r Reading) Ambiguous() bool { return r.Marks == Either && r.withPoint != r.withComma }
 
