@@ -1,6 +1,6 @@
 // Package datasets holds U.S. consumption, prices and bill rates to 2022, and
 // the S&P composite from 1871 to March 2023. Package datafile reads newer files,
-// which can take the place of these.
+// which can take the place of these, and its CurrentUS builds today's from FRED.
 //
 // [USQuarterly], [USMonthly] and [USAnnual] give the levels and five derived
 // series. With C real consumption per head, P the S&P price, D its dividends

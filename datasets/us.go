@@ -14,7 +14,7 @@ type US struct {
 	Frequency series.Frequency
 
 	Consumption         series.Series // real, per head, all goods and services
-	NondurablesServices series.Series // per head, deflated by ConsumptionPrices
+	NondurablesServices series.Series // real, per head; in the bundled data, deflated by ConsumptionPrices
 	NominalConsumption  series.Series
 	NominalNondurables  series.Series
 	NominalServices     series.Series

@@ -1,6 +1,7 @@
 package series
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -58,6 +59,12 @@ func (s Series) Aggregate(to Frequency, how Aggregation) Series {
 	if partial := dates[result.End().Sub(first)+1:]; len(partial) > 0 {
 		result.Notes = appendNew(result.Notes, partialEnd+listDates(partial)+".")
 	}
+	if s.Frequency() == Daily && usual.everyDay() && how != Last {
+		// One may be a holiday, but several are likelier to be missing.
+		if unseen := weekdaysBetween(s.End(), result.End().Add(1).In(Daily)); len(unseen) > 1 {
+			result.Notes = appendNew(result.Notes, fmt.Sprintf("%v has no rows for its last %d weekdays, which were taken as holidays.", result.End(), len(unseen)))
+		}
+	}
 	return result
 }
 
@@ -80,22 +87,13 @@ func (s Series) cut(dates []Period, values []float64) Series {
 // lacks values.
 func (s Series) aggregateOver(period Period, how Aggregation, usual cadence) float64 {
 	first, last := period.In(s.Frequency()), period.lastIn(s.Frequency())
-	// What lies between two rows with values is passed over if little of it is in
-	// this period, or if it is a holiday.
-	covered := func(row int, periods int32) bool {
-		return int(periods) <= usual.slack() || row >= 0 && row+1 < len(s.Dates) &&
-			!math.IsNaN(s.Values[row]) && !math.IsNaN(s.Values[row+1]) && usual.bridges(s.Dates[row], s.Dates[row+1])
-	}
 	var values []float64
-	row, previous, whole := s.search(first)-1, first.ordinal-1, true
-	for i := row + 1; i < len(s.Dates) && s.Dates[i].ordinal <= last.ordinal; i++ {
-		if !math.IsNaN(s.Values[i]) {
-			whole = whole && covered(row, s.Dates[i].ordinal-previous-1)
-			row, previous, values = i, s.Dates[i].ordinal, append(values, s.Values[i])
-		}
+	rows, whole := s.valuedRows(first, last), true
+	for k, row := range rows[1 : len(rows)-1] {
+		whole, values = whole && s.covers(rows[k], row, first, last, usual), append(values, s.Values[row])
 	}
 	switch {
-	case len(values) == 0 || !covered(row, last.ordinal-previous) || !whole && how != Last:
+	case len(values) == 0 || !s.covers(rows[len(rows)-2], rows[len(rows)-1], first, last, usual) || !whole && how != Last:
 		return math.NaN()
 	case how == Last:
 		return values[len(values)-1]
@@ -106,4 +104,39 @@ func (s Series) aggregateOver(period Period, how Aggregation, usual cadence) flo
 	default:
 		return floats.Sum(values) / float64(len(values))
 	}
+}
+
+// valuedRows returns the rows with values from first to last, and the nearest on
+// each side. Those lie outside the series where it has none.
+func (s Series) valuedRows(first, last Period) []int {
+	start, end := s.search(first), s.search(Period{last.frequency, last.ordinal + 1})
+	rows := []int{start - 1}
+	for row := start; row < end; row++ {
+		if !math.IsNaN(s.Values[row]) {
+			rows = append(rows, row)
+		}
+	}
+	for len(rows) > 1 && rows[0] >= 0 && math.IsNaN(s.Values[rows[0]]) {
+		rows[0]--
+	}
+	for len(rows) > 1 && end < len(s.Values) && math.IsNaN(s.Values[end]) {
+		end++
+	}
+	return append(rows, end)
+}
+
+// covers reports whether nothing is lacking from first to last between two rows
+// with values.
+func (s Series) covers(from, to int, first, last Period, usual cadence) bool {
+	switch {
+	case from < 0:
+		return s.Dates[to].Sub(first) <= usual.slack()
+	case to == len(s.Dates):
+		return last.Sub(s.Dates[from]) <= usual.slack()
+	case to == from+1 && usual.bridges(s.Dates[from], s.Dates[to]):
+		return true
+	case to > from+1 && s.Dates[from+1].Sub(last) <= 0 && s.Dates[to-1].Sub(first) >= 0: // a gap reaches into the period
+		return s.Dates[to].Sub(s.Dates[from])-1 <= usual.slack()
+	}
+	return int(min(s.Dates[to].ordinal-1, last.ordinal)-max(s.Dates[from].ordinal, first.ordinal-1)) <= usual.slack()
 }

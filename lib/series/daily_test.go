@@ -41,7 +41,21 @@ func TestClosuresAreBridgedAndHolesAreGaps(t *testing.T) {
 		if !slices.Equal(s.Gaps(), all[first:first+absent]) || s.LogDiff().Err() == nil || year.Err() == nil || series.Join(ones(all), s).Err() == nil {
 			t.Fatalf("a hole gave the gaps %v and the sum %v", s.Gaps(), year.Values)
 		}
+		var touched []series.Period
+		for _, day := range s.Gaps() {
+			touched = slices.Compact(append(touched, day.In(series.Monthly)))
+		}
+		if got := s.Aggregate(series.Monthly, series.Sum).Gaps(); !slices.Equal(got, touched) {
+			t.Fatalf("a hole in %v gave gaps in %v", touched, got)
+		}
 	})
+}
+
+func TestAMonthThatEndsEarlyIsNoted(t *testing.T) {
+	month := weekdays(series.Day(2001, 8, 1), series.Day(2001, 8, 27)).Aggregate(series.Monthly, series.Sum)
+	if len(month.Notes) != 1 || !strings.Contains(month.Notes[0], "last 4 weekdays") {
+		t.Errorf("the notes are %q", month.Notes)
+	}
 }
 
 func TestWeeklyData(t *testing.T) {

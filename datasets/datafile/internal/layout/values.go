@@ -40,7 +40,7 @@ func (b *Block) readColumns(t *Table, h header, dottedDates bool) error {
 		switch {
 		case err != nil:
 			return err
-		case isCopy || c.numbers+c.words == 0 && (column.Heading == "" || b.options.Where[column.Name] != ""):
+		case isCopy || c.numbers+c.words == 0 && (column.Heading == "" || b.options.Where[column.Name] != "" || b.Variable(column.index).IsText):
 		case c.words == 0:
 			t.Columns, censuses = append(t.Columns, column), append(censuses, c)
 			marks.add(evidence)
