@@ -120,7 +120,7 @@ func TestNondurablesAndServicesAreChained(t *testing.T) {
 	last := series.Quarter(2026, 4)
 	growth := us.WithConsumption(us.NondurablesServices).ConsumptionGrowth
 	testkit.NearRel(t, "growth", valueAt(t, growth, last), madeUpUtility(47)/madeUpUtility(46), 1e-12)
-	testkit.NearRel(t, "the bill's return", valueAt(t, us.BillReturn, last), 1/(1-0.036*91/360)/math.Pow(1.001, 3), 1e-12)
+	testkit.NearRel(t, "the bill's return", valueAt(t, us.BillReturn, last), 1/(1-0.036*91/360)/1.003003001, 1e-12)
 	if us.Stocks.Price.Err() == nil && !strings.Contains(fmt.Sprint(us.Summary().Notes), "end in 2023-03") {
 		t.Errorf("the old stock data go unmentioned: %q", us.Summary().Notes)
 	}
@@ -155,7 +155,7 @@ func TestCurrentUSFromAFolder(t *testing.T) {
 	if fmt.Sprint(us.NondurablesServices.Values, us.BillRate.Values) != fmt.Sprint(want.NondurablesServices.Values, want.BillRate.Values) {
 		t.Error("the folder gives other data than the download")
 	}
-	testkit.NearRel(t, "the stock return", valueAt(t, us.StockReturn, series.Quarter(2025, 4)), math.Pow(1.01, 3), 1e-12)
+	testkit.NearRel(t, "the stock return", valueAt(t, us.StockReturn, series.Quarter(2025, 4)), 1.030301, 1e-12)
 }
 
 func TestCurrentUSTakesShillersWorkbook(t *testing.T) {

@@ -57,7 +57,7 @@ func Stated(cell string) series.Frequency {
 
 // PartOfYear reads a heading such as Jan, M01 or Q1 as a period of some year.
 func PartOfYear(heading string) series.Period {
-	if t := tokenize("2001 " + heading); t.shape == exact && t.period.Frequency() != series.Daily && len(heading) > 1 {
+	if t := tokenize("2001 " + heading); t.shape == exact && (t.period.Frequency() == series.Quarterly || t.period.Frequency() == series.Monthly) && len(heading) > 1 {
 		return t.period
 	}
 	return series.Period{}

@@ -46,6 +46,7 @@ func readings(epoch1904 bool) []reading {
 		{name: serialName, shape: integer, read: serial},
 		{name: serialName, shape: decimal, read: serial},
 		{name: fiscalName, shape: dashed, frequency: series.Annual, read: fiscalYear},
+		{name: fiscalName, shape: yearPart, frequency: series.Annual, read: fiscalYear},
 		{shape: exact, read: func(token) series.Period { return series.Period{} }},
 		{name: "year and quarter", shape: dashed, frequency: series.Quarterly, read: parts(dashed, series.Quarter)},
 	}
@@ -57,7 +58,8 @@ const (
 )
 
 func fiscalYear(t token) series.Period {
-	if t.shape != dashed || (t.parts[0]+1)%100 != t.parts[1] {
+	next := t.parts[0] + 1
+	if (t.shape != dashed || next%100 != t.parts[1]) && (t.shape != yearPart || next%10 != t.parts[1]) {
 		return series.Period{}
 	}
 	return series.Year(int(t.parts[0]))
@@ -72,7 +74,7 @@ func areFiscal(tokens []token) bool {
 			count++
 		}
 	}
-	return float64(count) >= mostly*float64(len(tokens)) && (count > 1 || tokens[0].period == series.Period{})
+	return float64(count) >= mostly*float64(len(tokens)) && (count > 1 || tokens[0].shape == dashed && tokens[0].period == series.Period{})
 }
 
 func inOrder(year, month, day int) func(token) series.Period {

@@ -71,6 +71,9 @@ func tokenize(cell string) token {
 	if t, ok := numeric(ungroup(cell)); ok {
 		return t
 	}
+	if years := strings.TrimLeft(strings.TrimPrefix(cell, "FY"), " "); strings.ContainsAny(years, "-/–") {
+		cell = strings.Replace(years, "–", "-", 1)
+	}
 	cell, timed, eve := cutTime(cell)
 	var buffer [4]word
 	words, separator := splitWords(cell, buffer[:0])
@@ -273,7 +276,7 @@ func fromWords(words []word) token {
 		return token{}
 	}
 	year, other := numbers[len(numbers)-1], numbers[0]
-	isLetter := name == "q" || name == "qtr" || name == "m"
+	isLetter := name == "q" || name == "qtr" || name == "quarter" || name == "m"
 	if other.digits == 4 || isLetter && position == 1 && other.digits == 2 && year.digits == 1 { // 1990Q3 or 90Q3
 		year, other = other, year
 	}
@@ -289,6 +292,8 @@ func fromWords(words []word) token {
 		t.period = series.Month(year.number, month)
 	case len(numbers) == 1 && !t.shortYear:
 		t.period = series.Quarter(year.number, slices.Index(romanQuarters, name)+1)
+	case len(numbers) == 2 && name == "m" && other.number == 13: // the BLS's average of the year
+		t.period = series.Year(year.number)
 	case len(numbers) == 2 && name == "m":
 		t.period = series.Month(year.number, other.number)
 	case len(numbers) == 2 && isLetter:

@@ -65,9 +65,11 @@ var (
 func plainBlanks(padding string) string { return strings.ReplaceAll(padding, "\u00a0", " ") }
 
 func spans(text string, pattern *regexp.Regexp) (found line) {
+	bytes, characters := 0, 0
 	for _, at := range pattern.FindAllStringIndex(text, -1) {
-		from := utf8.RuneCountInString(text[:at[0]])
-		found = append(found, span{text[at[0]:at[1]], from, from + utf8.RuneCountInString(text[at[0]:at[1]])})
+		from := characters + utf8.RuneCountInString(text[bytes:at[0]])
+		bytes, characters = at[1], from+utf8.RuneCountInString(text[at[0]:at[1]])
+		found = append(found, span{text[at[0]:at[1]], from, characters})
 	}
 	return found
 }
@@ -148,6 +150,9 @@ func alignAbove(lines []string, above []int, columns extents) {
 	}
 	at := above[len(above)-1]
 	header := lines[at]
+	if words := spans(header, wordPattern); len(words) == len(columns) && slices.ContainsFunc(words, span.isDatum) {
+		return // a row of data with much text
+	}
 	if mark := commentMark.FindString(header); len(strings.Fields(header)) > len(columns) {
 		header = strings.Repeat(" ", len(mark)) + header[len(mark):]
 	}
@@ -206,6 +211,10 @@ func (columns extents) namesIn(header string) line {
 		}
 	}
 	return names
+}
+
+func (s span) isDatum() bool {
+	return number.Is(s.text) && strings.Contains(s.text, ".") || dates.Could(s.text)
 }
 
 func (s span) linesUpWith(column span) bool {

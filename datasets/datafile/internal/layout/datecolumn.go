@@ -42,7 +42,7 @@ var (
 	// dateHint matches headings such as MthCalDt and fyear, which need a calendar beneath them.
 	dateHint = regexp.MustCompile(`(?i)date|(dt|year|yr|period|month|quarter|qtr|^y+m+d*)$`)
 	// wholeYear is how the BLS marks a year's average among its months or quarters.
-	wholeYear = strings.Fields("m13 q05 a01 annual")
+	wholeYear = strings.Fields("q05 a01 annual")
 	// indexNames head row numbers, after a trip through pandas or R.
 	indexNames = append(strings.Fields("unnamed:0 x v1 1 index level0 rownames"), "")
 )

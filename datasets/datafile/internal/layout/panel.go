@@ -70,6 +70,11 @@ func (b *Block) fill(g *grouping) bool {
 
 func (g grouping) repeats() bool { return len(g.of) >= 2*len(g.values) }
 
+// merit orders the columns by how well they serve to choose a group.
+func (g grouping) merit() int {
+	return 4*rank(oneOf(g.Name, securityNames)) + 2*rank(g.named) + rank(g.isText)
+}
+
 // refine numbers the distinct pairs of a row's key and its group.
 func refine[K comparable](keys []K, groups []int) (refined []int, count int) {
 	type pair struct {
@@ -106,7 +111,7 @@ func (b *Block) panelBy(h header, key dateKey, periods []series.Period) (by []gr
 			refined, n := refine(keys, g.of)
 			// A remark that differs between two rows of one date makes no panel.
 			fits := n > count && (g.named || g.repeats() && 4*n >= 5*distinctDates)
-			if fits && (bestCount == count || cmp.Or(rank(g.named)-rank(best.named), rank(g.isText)-rank(best.isText), n-bestCount) > 0) {
+			if fits && (bestCount == count || cmp.Or(g.merit()-best.merit(), n-bestCount) > 0) {
 				best, bestKeys, bestCount = g, refined, n
 			}
 		}

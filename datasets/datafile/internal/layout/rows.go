@@ -9,6 +9,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/number"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 type rowKind uint8
@@ -28,6 +29,7 @@ func (s *sheet) classify() {
 		s.classifyObservations()
 		return
 	}
+	defer s.findSummaries()
 	if !s.key.dated() {
 		s.classifyUndated()
 		return
@@ -51,6 +53,26 @@ func (s *sheet) classify() {
 	}
 	s.findNumericHeaders()
 	s.findMetadata()
+}
+
+var summaryTitle = regexp.MustCompile(`(?i)average|\bmeans?\b|summary|statistics`)
+
+// findSummaries keeps the rows under a title such as "Averages", after an empty
+// line, from passing for data, although they may have names as data do, or coarser
+// dates. Rows dated like the rest are more of the data.
+func (s *sheet) findSummaries() {
+	first, under := slices.Index(s.kinds, dataRow), false
+	stated := func(row int) series.Frequency { return dates.Stated(s.dateText(s.key, row)) }
+	for row := first + 1; row > 0 && row < len(s.kinds); row++ {
+		switch {
+		case s.isHeader(row):
+			under = false
+		case !s.adjacent(row-1) && !s.hasNumber(row) && summaryTitle.MatchString(s.Text(row)):
+			under, s.kinds[row] = true, noteRow
+		case under && s.kinds[row] == dataRow && (!s.key.dated() || stated(row) != stated(first)):
+			s.kinds[row] = labelledRow
+		}
+	}
 }
 
 // classifyObservations is for a format that has one header and then only data.

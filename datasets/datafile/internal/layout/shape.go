@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/pricingkernel/pricingkernel/datasets/datafile/internal/dates"
 	"github.com/pricingkernel/pricingkernel/lib/series"
@@ -132,7 +133,8 @@ func sortWithinYear(parts []Column) bool {
 }
 
 // byFrequency makes a block of each frequency in a column that holds several. A
-// lone row of another is left to be refused, unless a column of periods labels it.
+// lone row of another is left to be refused, unless a column of periods labels it
+// or the rest of its year is there.
 func (b *Block) byFrequency() []*Block {
 	var blocks []*Block
 	for _, row := range b.rows {
@@ -148,11 +150,24 @@ func (b *Block) byFrequency() []*Block {
 		}
 		blocks[k].rows = append(blocks[k].rows, row)
 	}
-	if len(blocks) == 1 || b.key.part < 0 && slices.ContainsFunc(blocks, func(part *Block) bool { return len(part.rows) == 1 }) {
+	isSlip := func(lone *Block) bool {
+		return len(lone.rows) == 1 && !slices.ContainsFunc(blocks, func(finer *Block) bool { return finer.fills(lone) })
+	}
+	if len(blocks) == 1 || b.key.part < 0 && slices.ContainsFunc(blocks, isSlip) {
 		return []*Block{b}
 	}
 	if b.key.part >= 0 { // the years are then averages of the data
 		slices.SortFunc(blocks, func(x, y *Block) int { return int(y.frequency - x.frequency) })
 	}
 	return blocks
+}
+
+// fills reports whether the block has every quarter or month of another's one year.
+func (b *Block) fills(lone *Block) bool {
+	if lone.frequency != series.Annual || b == lone {
+		return false
+	}
+	year := b.dateText(b.key, lone.rows[0])[:len("yyyy")]
+	within := slices.DeleteFunc(slices.Clone(b.rows), func(row int) bool { return !strings.Contains(b.dateText(b.key, row), year) })
+	return len(within) == b.frequency.PerYear()
 }

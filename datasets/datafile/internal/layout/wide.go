@@ -63,7 +63,7 @@ func (s *sheet) periodsAcross(row int) (wide, bool) {
 	// Only the first periods are judged, so that a later flaw is refused by name.
 	head := w.periods[:min(len(w.periods), 3)]
 	column, err := dates.Read(head, func(int) int { return 0 }, dates.Options{Order: s.options.Order})
-	if oneOf(s.Cell(row, 0), []string{"line"}) && len(head) > 0 || len(head) >= 2 && head[0] != head[1] && !slices.ContainsFunc(head, func(p string) bool { return !dates.IsText(p) }) {
+	if oneOf(s.Cell(row, 0), []string{"line"}) && len(head) > 0 || len(head) >= 2 && head[0] != head[1] && !slices.ContainsFunc(head, func(p string) bool { return number.Is(p) || !dates.Could(p) }) {
 		return w, true
 	}
 	return w, err == nil && len(head) >= 2 && column.Regular && strictlyOrdered(column.Dates) && believable(column)
@@ -173,7 +173,9 @@ func (s *sheet) turn(w wide) error {
 func (s *sheet) wideNames(w wide, rows []int) []string {
 	names, counts := make([]string, len(rows)), map[string]int{}
 	for k, row := range rows {
-		names[k] = s.label(w, row)
+		if names[k] = s.label(w, row); names[k] == "" && codeHeading.MatchString(s.Cell(w.top, 0)) {
+			names[k] = s.Cell(row, 0)
+		}
 		counts[Fold(names[k])]++
 	}
 	for k, row := range rows {
