@@ -263,6 +263,7 @@ func TestTablesOfOtherShapes(t *testing.T) {
 		"more data":        {content: "date,S¶2001,1.5¶¶Averages from here on¶2002,2.5", want: series},
 		"one whole year":   {"t,S¶2010,5¶2010 Q1,1¶2010 Q2,1¶2010 Q3,1¶2010 Q4,2", options{Sheet: "annual"}, "date,S¶2010,5", ""},
 		"chosen years":     {content: "Country,1990 [YR1990],2014 [YR2014],2015 [YR2015]¶A,1,2,3", want: "date,A¶1990,1¶2014,2¶2015,3", warning: "gaps"},
+		"labels last":      {content: "2002,2001,name¶2.5,1.5,S", want: series},
 		"codes alone":      {content: "fips,1998,1999¶1001,1,2¶1003,3,4", want: "date,1001,1003¶1998,1,3¶1999,2,4"},
 		"metadata":         {content: ",S¶,Money rate¶Decimals,2¶category,GE¶last update,2020-01-02 10:11:12¶2001,1.5¶2002,2.5¶2003,3", want: series + "¶2003,3"},
 		"units":            {content: "anno,S¶Units,percent¶2001,1.5¶2002,2.5¶2003,", want: series + "¶2003,"},

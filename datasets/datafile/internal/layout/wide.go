@@ -26,11 +26,35 @@ func (s *sheet) turnIfWide() error {
 		if w, ok := s.periodsAcross(row); ok && s.seriesBelow(w) {
 			return s.turn(w)
 		}
+		if other := s.withLabelsFirst(row); other != nil {
+			if w, ok := other.periodsAcross(row); ok && other.seriesBelow(w) {
+				s.Grid = other.Grid
+				return s.turn(w)
+			}
+		}
 		if dates.Could(s.Cell(row, 0)) && number.Is(s.Cell(row, 1)) {
 			break
 		}
 	}
 	return nil
+}
+
+// withLabelsFirst returns the sheet with the labels that follow a row of periods
+// moved in front of them, or nil if the row is not like that.
+func (s *sheet) withLabelsFirst(top int) *sheet {
+	periods, width := 0, s.filledWidth(top)
+	for dates.Could(s.Cell(top, periods)) {
+		periods++
+	}
+	if periods < 2 || periods == width || !s.isWords(s.Cell(top, periods)) || dates.Could(s.Cell(top+1, 0)) || !s.hasNumber(top+1) {
+		return nil
+	}
+	return &sheet{options: s.options, Grid: s.Edited(func(_ int, cells []string) []string {
+		if len(cells) < width {
+			return cells
+		}
+		return slices.Concat(cells[periods:width], cells[:periods], cells[width:])
+	})}
 }
 
 // periodsAcross reads a row of labels followed only by periods, and the row of
@@ -84,7 +108,7 @@ func (s *sheet) seriesBelow(w wide) bool {
 func (s *sheet) hasValues(w wide, row int) bool {
 	for column := w.first; column < s.Width(row); column++ {
 		// Dashes without a label are a rule or units, and no series.
-		if cell := s.Cell(row, column); number.Is(cell) || cell != "" && s.isMissing(cell) && s.label(w, row) != "" {
+		if cell := s.Cell(row, column); number.Is(cell) || cell != "" && s.isMissing(cell) && !isRule(s.label(w, row)) {
 			return true
 		}
 	}
