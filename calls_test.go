@@ -78,7 +78,7 @@ func TestFittedCurvesAreAlike(t *testing.T) {
 				t.Fatalf("%s: the bands are not nested at point %d", name, i)
 			}
 		}
-		if pointwise.Credible == (name == "pspline") {
+		if pointwise.Credible {
 			t.Errorf("%s labels its band %q", name, pointwise.Name())
 		}
 	}

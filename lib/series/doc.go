@@ -30,5 +30,6 @@
 // without it, or call [Series.Interpolate].
 //
 // A [Daily] series has rows for the days observed only, so it also serves for
-// weekly and irregular data. Its lags and differences count rows.
+// weekly and irregular data. Its lags and differences count rows. Up to ten absent
+// weekdays are a holiday or a closure; a longer hole is a gap.
 package series
