@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/conjugate"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/march"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 )
 
 // depressionPricer solves and prices an [UnknownDepression].

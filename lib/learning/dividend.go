@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 )
 
 // Dividend describes the market's cash flow (eq. 114 and 142):

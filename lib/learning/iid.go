@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/conjugate"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/march"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/spline"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )

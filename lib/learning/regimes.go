@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 )
 
 // Regime is a state of the economy, which the investor observes.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/conjugate"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/march"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
 )
 
 // beliefTables is an economy solved over normal-inverse-gamma beliefs. The

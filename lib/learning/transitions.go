@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )

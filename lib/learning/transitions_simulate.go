@@ -4,7 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 )
 
 // countingInvestor learns the transition probabilities.

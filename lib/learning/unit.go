@@ -3,7 +3,7 @@ package learning
 import (
 	"math"
 
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 )
 
 // unitElasticity holds the closed forms of section 2.1, for ψ = 1 and a normal

@@ -11,7 +11,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
-	"github.com/pricingkernel/pricingkernel/lib/learning/internal/recursion"
+	"github.com/pricingkernel/pricingkernel/lib/internal/recursion"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
