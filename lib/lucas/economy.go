@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
@@ -101,10 +100,9 @@ func formWarnings(first check.Spread, form Form) []string {
 	if form == PriceDividend {
 		return check.GrossDoubts(first, check.UsualGrowth)
 	}
-	periods := len(first.Values) - 1
-	_, rho := stat.LinearRegression(first.Values[:periods], first.Values[1:], nil, false)
+	rho, persistent := first.Persistent()
 	switch {
-	case rho >= max(0.85, 1-25/float64(periods)): // beyond Dickey and Fuller's 1% point for T(ρ − 1), since bands fail before a unit root
+	case persistent:
 		return []string{fmt.Sprintf("Output has autocorrelation %.3f and may not be stationary, as these prices require. For a growing economy pass gross growth with Form: lucas.PriceDividend.", rho)}
 	case looksLikeGrowth(first, rho):
 		return []string{fmt.Sprintf("The state averages %.4f and looks like gross growth, but it was priced as the level of output. For growth, set Form: lucas.PriceDividend.", first.Mean)}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/curve"
-	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sketch"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
@@ -53,12 +52,11 @@ func (r *Result) joined(banded func(*bayes.Posterior, float64, ...[]float64) (cu
 // doubtful marks the points in a regressor's outer 5% on either side, where a steep
 // end cannot be seen, and those where the curve may have a kink, which both fits round off.
 func (r *Result) doubtful(points [][]float64, second *bayes.Posterior) []bool {
-	marks := make([]bool, len(points))
+	marks := sketch.InTails(r.State.Data, points)
 	for k, column := range r.State.Data {
-		sorted := sample.Sorted(column)
-		lo, hi := sample.SortedQuantile(sorted, 0.05), sample.SortedQuantile(sorted, 0.95)
+		lo, hi := sketch.Middle90(column)
 		for i, point := range points {
-			marks[i] = marks[i] || point[k] < lo || point[k] > hi || r.bends(second, point, k, (hi-lo)/12)
+			marks[i] = marks[i] || r.bends(second, point, k, (hi-lo)/12)
 		}
 	}
 	return marks

@@ -35,7 +35,9 @@ func (r *Result) band(level float64, uniform bool, at [][]float64) (curve.Band, 
 		return curve.Band{}, err
 	}
 	band := curve.Band{Level: level, Uniform: uniform, Points: points}
+	var readings []penalized.Reading
 	for _, point := range points {
+		readings = append(readings, r.read(point, -1))
 		band.Value, band.Outside = append(band.Value, r.At(point...)), append(band.Outside, box.Outside(point...))
 		band.Lower, band.Upper = append(band.Lower, math.Inf(-1)), append(band.Upper, math.Inf(1))
 	}
@@ -46,18 +48,14 @@ func (r *Result) band(level float64, uniform bool, at [][]float64) (curve.Band, 
 	}
 	critical := supt.Pointwise(level)
 	if uniform {
-		loadings := dense.New(len(points), len(r.Coefficients))
-		for i, point := range points {
-			copy(loadings.Row(i), r.read(point, -1).Loadings(light.roots[0]))
-		}
-		if critical, err = supt.Critical(loadings.Dense(), level); err != nil {
+		if critical, err = penalized.Critical(readings, light.roots[0], level); err != nil {
 			return curve.Band{}, err
 		}
 	}
 	critical *= light.serialFactor(level)
 	band.Warnings = slices.Concat(r.Warnings, light.warnings)
-	for i, point := range points {
-		value, f := band.Value[i], r.read(point, -1)
+	for i, f := range readings {
+		value := band.Value[i]
 		stdErr := max(dense.Length(f.Loadings(light.roots[0])), dense.Length(f.Loadings(light.roots[1])))
 		centre := f.Of(light.coefficients)
 		lower, upper := penalized.InvertYield(centre, critical*stdErr)

@@ -78,7 +78,7 @@ func (e *estimator) penalties() []float64 {
 }
 
 func (e *estimator) grid() []float64 {
-	return penalized.Grid(e.opts.rowsPerCell(len(e.states), len(e.discount)))
+	return penalized.Grid(penalized.Density(len(e.discount), e.opts.Knots, len(e.states)))
 }
 
 // solution is a fit at its chosen penalty. The estimator's system is left

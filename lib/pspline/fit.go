@@ -5,6 +5,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
@@ -53,7 +54,7 @@ func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, e
 // both from row t of the states to row t+1.
 func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Result, error) {
 	rows := dated.Numbered("states", states)
-	spreads, err := describeStates(rows)
+	spreads, err := penalized.Describe(rows.Names, rows.Columns)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +66,7 @@ func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Resul
 }
 
 func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*Result, error) {
-	spreads, err := describeStates(states)
+	spreads, err := penalized.Describe(states.Names, states.Columns)
 	if err != nil {
 		return nil, err
 	}

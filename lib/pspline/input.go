@@ -6,44 +6,11 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
-const (
-	leastRows = 10
-	// Beyond these sizes, sums of squares overflow or underflow.
-	greatestState, leastStateRange = 1e100, 1e-100
-	greatestDiscount               = 1e12
-)
-
-func describeStates(rows dated.Rows) ([]check.Spread, error) {
-	states, names := rows.Columns, rows.Names
-	if len(states) < 1 || len(states) > 2 {
-		return nil, check.BadInput("states has %d columns; give one or two, each a whole time series", len(states))
-	}
-	spreads := make([]check.Spread, len(states))
-	for k, column := range states {
-		name := names[k]
-		if err := check.First(check.Rows(name, column, leastRows), check.SameRows(name, column, names[0], states[0])); err != nil {
-			return nil, err
-		}
-		s := check.Describe(name, column)
-		if !check.IsFinite(s.Mean) {
-			if err := check.Finite(name, column); err != nil {
-				return nil, err
-			}
-		}
-		if err := check.Varies(name, []float64{s.Lo, s.Hi}); err != nil {
-			return nil, err
-		}
-		if max(-s.Lo, s.Hi) > greatestState || s.Hi-s.Lo < leastStateRange {
-			return nil, check.BadInput("%s runs from %g to %g; rescale it, or mend the row that is out of scale", name, s.Lo, s.Hi)
-		}
-		spreads[k] = s
-	}
-	return spreads, nil
-}
+// Beyond this size, sums of squares overflow.
+const greatestDiscount = 1e12
 
 // checkGrowth refuses a column that cannot be log growth under these preferences.
 func checkGrowth(s check.Spread, prefs utility.CRRA) (warnings []string, err error) {

@@ -2,7 +2,7 @@ package pspline
 
 import (
 	"cmp"
-	"math"
+	"fmt"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
@@ -77,18 +77,9 @@ type Options struct {
 	AllowNoPrice bool
 }
 
-// A fixed penalty outside these bounds is lost in rounding, or overflows.
-const (
-	leastLambdaPerRow = 1e-10
-	greatestLambda    = 1e30
-)
-
 // resolved checks the options and fills in their defaults.
 func (o Options) resolved(variables, pairs int) (Options, error) {
-	usualKnots, mostKnots := 50, 500
-	if variables == 2 {
-		usualKnots, mostKnots = 8, 20
-	}
+	usualKnots, mostKnots := penalized.Knots(variables)
 	o.Knots = cmp.Or(o.Knots, usualKnots)
 	o.Degree = cmp.Or(o.Degree, Quadratic)
 	o.PenaltyOrder = cmp.Or(o.PenaltyOrder, 2)
@@ -108,17 +99,12 @@ func (o Options) resolved(variables, pairs int) (Options, error) {
 	); err != nil {
 		return o, err
 	}
-	density := o.rowsPerCell(variables, pairs)
-	if least := leastLambdaPerRow * density; o.Lambda != 0 && (o.Lambda < least || o.Lambda > greatestLambda) {
-		return o, check.BadInput("Options.Lambda is %v; it must be from %.2g to %g for these data. For no penalty set Options.Unpenalized",
-			o.Lambda, least, greatestLambda)
+	density := penalized.Density(pairs, o.Knots, variables)
+	if err := penalized.CheckLambda(o.Lambda, density); err != nil {
+		return o, fmt.Errorf("%w. For no penalty set Options.Unpenalized", err)
 	}
 	if o.Unpenalized {
 		o.Lambda = penalized.Grid(density)[0]
 	}
 	return o, nil
-}
-
-func (o Options) rowsPerCell(variables, pairs int) float64 {
-	return float64(pairs) / math.Pow(float64(o.Knots), float64(variables))
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
@@ -59,7 +60,6 @@ func (e *estimator) pilot(lambdas []float64, result *Result) (solution, error) {
 }
 
 func (r *Result) checkRadius(allowNoPrice bool) error {
-	const oneSided5Percent = 1.645
 	radius := fmt.Sprintf("the pricing operator has a spectral radius of %.4f (standard error %.2g)", r.Radius, r.RadiusStdErr)
 	switch {
 	case r.Radius >= 1 && !allowNoPrice:
@@ -67,7 +67,7 @@ func (r *Result) checkRadius(allowNoPrice bool) error {
 			"lower Beta, or choose a Gamma at which discounting outweighs growth and its risk", radius)
 	case r.Radius >= 1:
 		r.warn("No finite price in this sample: %s, so the curve is not a price.", radius)
-	case r.Radius+oneSided5Percent*r.RadiusStdErr >= 1:
+	case penalized.NearOne(r.Radius, r.RadiusStdErr):
 		r.warn("A finite price may not exist: %s, too near 1 to tell. "+
 			"The level of the curve is poorly determined, and its band may have no top.", radius)
 	}

@@ -71,14 +71,11 @@ func (r *Result) Summary() report.Table {
 // whole range, draw a [Result.Band].
 func (r *Result) Figure() report.Figure {
 	picture := sketch.Curve{
-		Title: title, Value: ratioLabel, Line: "estimate", Variables: []string{r.stateLabel(), "second state"},
+		Title: title, Value: ratioLabel, Line: "estimate", Variables: r.stateLabels(),
 		Data: r.State.States, Band: r.Band,
 	}
 	if len(picture.Data) < 2 {
 		return picture.Figure()
-	}
-	if len(r.Names) > 1 {
-		picture.Variables[1] = r.Names[1]
 	}
 	return picture.Surface(r.At).WithWarnings(r.Warnings...)
 }
@@ -107,9 +104,13 @@ func (r *Result) criterionName() string {
 // onGrowth reports that the first state is log consumption growth.
 func (r *Result) onGrowth() bool { return r.Prefs != utility.CRRA{} }
 
-func (r *Result) stateLabel() string {
+func (r *Result) stateLabels() []string {
+	labels := []string{"state", "second state"}
 	if r.onGrowth() {
-		return "log consumption growth per period"
+		labels[0] = "log consumption growth per period"
 	}
-	return "state"
+	if len(r.Names) > 1 {
+		labels[1] = r.Names[1]
+	}
+	return labels
 }

@@ -38,6 +38,7 @@ func Markov(growth process.Chain, prefs utility.CRRA) (*Solution, error) {
 		mean = floats.Dot(law, growth.States)
 	}
 	s.Method, s.Formula = "exact on the chain", fromPieces(through, mean, hi-lo)
+	s.Formula.Law = lawOf(growth)
 	errs, err := eulerErrors(s.Extrapolate, growth, prefs, growth.States)
 	if err != nil {
 		return nil, err

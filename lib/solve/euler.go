@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -56,30 +57,37 @@ func eulerErrors(price func(...float64) float64, growth process.Process, prefs u
 	}
 	errs := make([]float64, len(at))
 	for i, x := range at {
-		var value float64
-		switch p := growth.(type) {
-		case process.AR1:
-			mean, stdDev := p.Next(x)
-			value = normalValue(f, prefs, mean, stdDev, mean)
-		case process.ARCH:
-			value = normalValue(f, prefs, 0, math.Sqrt(p.Omega+p.Alpha*x*x), 0)
-		case process.ThresholdAR:
-			mean, stdDev := p.Next(x)
-			value = normalValue(f, prefs, mean, stdDev, p.Threshold)
-		case process.Chain:
-			state := slices.Index(p.States, x)
-			if state < 0 {
-				return nil, check.BadInput("at[%d] is %v, which is not one of the chain's States", i, x)
-			}
-			for j, next := range p.States {
-				value += p.Transition[state][j] * payoff(prefs, next) * (1 + f(next))
-			}
-		default:
-			return nil, unknownProcess(growth)
+		value, err := present(f, growth, prefs, x)
+		if err != nil {
+			return nil, fmt.Errorf("%w (at[%d])", err, i)
 		}
 		errs[i] = value/f(x) - 1
 	}
 	return errs, nil
+}
+
+// present is E[y'(1 + f(x')) | x].
+func present(f func(float64) float64, growth process.Process, prefs utility.CRRA, x float64) (value float64, err error) {
+	switch p := growth.(type) {
+	case process.AR1:
+		mean, stdDev := p.Next(x)
+		return normalValue(f, prefs, mean, stdDev, mean), nil
+	case process.ARCH:
+		return normalValue(f, prefs, 0, math.Sqrt(p.Omega+p.Alpha*x*x), 0), nil
+	case process.ThresholdAR:
+		mean, stdDev := p.Next(x)
+		return normalValue(f, prefs, mean, stdDev, p.Threshold), nil
+	case process.Chain:
+		state := slices.Index(p.States, x)
+		if state < 0 {
+			return 0, check.BadInput("%v is not one of the chain's States", x)
+		}
+		for j, next := range p.States {
+			value += p.Transition[state][j] * payoff(prefs, next) * (1 + f(next))
+		}
+		return value, nil
+	}
+	return 0, unknownProcess(growth)
 }
 
 var unitLegendre = sync.OnceValue(func() quadrature.Rule { return quadrature.Legendre(48, -1, 1) })
@@ -104,6 +112,7 @@ func normalValue(f func(float64) float64, prefs utility.CRRA, mean, stdDev, jump
 
 // measure finishes a solution of one state under its law of motion.
 func (s *Solution) measure(growth process.Process) (*Solution, error) {
+	s.Formula.Law = lawOf(growth)
 	errs, err := eulerErrors(s.Extrapolate, growth, s.Prefs, s.Formula.usual(0, eulerPoints))
 	if err != nil {
 		return nil, err

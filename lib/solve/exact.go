@@ -67,6 +67,7 @@ func exact(state process.VAR, model string, prefs utility.CRRA) (*Solution, erro
 		Method: "exact series", Model: model, Prefs: prefs, Radius: radius, Iterations: 1, Warnings: warnings,
 		Formula: formula{Box: around(mean, stdDev, fullWidth), Mean: mean, StdDev: stdDev, Series: terms},
 	}
+	s.Formula.Law.VAR = &process.VAR{Mean: mean, Coef: dense.FromRows(state.Coef...).Slices(), Cov: dense.FromRows(state.Cov...).Slices()}
 	return s.finish(economy.eulerErrors(s.Formula))
 }
 
@@ -155,18 +156,21 @@ func (g gaussian) series(limit, stdDev []float64, radius float64) (series, error
 	return series{}, check.NoConvergence("the exact series has not settled after %d terms; the state is too near a unit root", len(terms.Constants))
 }
 
-// eulerErrors takes the expectation in (1) term by term, at the usual values of
-// each variable with the others at their means.
-func (g gaussian) eulerErrors(f formula) []float64 {
-	n := len(f.Mean)
-	var value series
+// present takes the expectation in (1) term by term.
+func (g gaussian) present(f series) (value series) {
+	n := len(g.Mean)
 	earlier := make([]float64, n)
 	value.add(g.wait(make([]float64, n), earlier), earlier)
-	for i, constant := range f.Series.Constants {
-		value.add(constant+g.wait(f.Series.Loadings[i*n:][:n], earlier), earlier)
+	for i, constant := range f.Constants {
+		value.add(constant+g.wait(f.Loadings[i*n:][:n], earlier), earlier)
 	}
-	var errs []float64
-	for k := range n {
+	return value
+}
+
+// eulerErrors are at the usual values of each variable, with the others at their means.
+func (g gaussian) eulerErrors(f formula) (errs []float64) {
+	value := g.present(f.Series)
+	for k := range f.Mean {
 		point := slices.Clone(f.Mean)
 		for _, point[k] = range f.usual(k, 7) {
 			right, _ := value.at(point, f.Mean)

@@ -39,6 +39,7 @@ type formula struct {
 	Mean, StdDev []float64 // of the state
 	Series       series    // if it has terms
 	Pieces       pieces    // otherwise
+	Law          law
 }
 
 const (

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
@@ -89,4 +90,12 @@ func (s Spread) extreme() int {
 		return floats.MinIdx(s.Values)
 	}
 	return floats.MaxIdx(s.Values)
+}
+
+// Persistent returns a column's autocorrelation, and whether it is too near 1 for the
+// sample's length. Bands fail well before Dickey and Fuller's test would accept a unit root.
+func (s Spread) Persistent() (rho float64, tooNear bool) {
+	periods := len(s.Values) - 1
+	_, rho = stat.LinearRegression(s.Values[:periods], s.Values[1:], nil, false)
+	return rho, rho >= max(0.85, 1-25/float64(periods))
 }

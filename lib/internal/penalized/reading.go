@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/supt"
 )
 
 // Reading is a linear function of the coefficients, such as the curve at a point.
@@ -62,4 +63,21 @@ func InvertYield(f, reach float64) (lower, upper float64) {
 		return f / (1 + reach/f), math.Inf(1)
 	}
 	return f / (1 + reach/f), f / (1 - reach/f)
+}
+
+// Variance is that of the reading, given the coefficients' covariance.
+func (r Reading) Variance(covariance dense.Matrix) (sum float64) {
+	for j, spline := range r.splines {
+		sum += r.weights[j] * r.Of(covariance.Row(spline))
+	}
+	return max(sum, 0)
+}
+
+// Critical is the critical value of a band over all the readings at once.
+func Critical(readings []Reading, root dense.Matrix, level float64) (float64, error) {
+	loadings := dense.New(len(readings), root.Cols)
+	for i, r := range readings {
+		copy(loadings.Row(i), r.Loadings(root))
+	}
+	return supt.Critical(loadings.Dense(), level)
 }

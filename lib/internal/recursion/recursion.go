@@ -136,3 +136,21 @@ func (p *Prefs) WealthPayoff(value float64) float64 { return p.Time*value - math
 func (p *Prefs) LogKernel(growth, nextValue, certain float64) float64 {
 	return p.LogBeta - p.Gamma*growth + p.Timing*(nextValue-certain)
 }
+
+// Values is [Prefs.Value] for many certainty equivalents, with its slope in each.
+func (p *Prefs) Values(values, slopes, certain []float64) {
+	if math.Abs(p.Time) < NearZero {
+		for i, ce := range certain {
+			values[i], slopes[i] = pairMean(p.Time, 1-p.Beta, 0, p.Beta, ce)
+		}
+		return
+	}
+	simd.Line(slopes, p.LogBeta, p.Time, certain)
+	simd.Exp(slopes)
+	for i, future := range slopes {
+		values[i] = 1 - p.Beta + future
+		slopes[i] /= values[i]
+	}
+	simd.Log(values)
+	simd.Line(values, 0, 1/p.Time, values)
+}

@@ -43,3 +43,21 @@ func (w window) label(name string) string {
 	}
 	return fmt.Sprintf("%s (outlying rows not shown: %d)", name, w.hidden)
 }
+
+// InTails marks the points that lie in the outer 5% of some column, on either side.
+func InTails(columns, points [][]float64) []bool {
+	marks := make([]bool, len(points))
+	for k, column := range columns {
+		lo, hi := Middle90(column)
+		for i, point := range points {
+			marks[i] = marks[i] || point[k] < lo || point[k] > hi
+		}
+	}
+	return marks
+}
+
+// Middle90 is the span of all but a column's outer 5% on either side.
+func Middle90(column []float64) (lo, hi float64) {
+	sorted := sample.Sorted(column)
+	return sample.SortedQuantile(sorted, 0.05), sample.SortedQuantile(sorted, 0.95)
+}
