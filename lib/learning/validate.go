@@ -7,12 +7,7 @@ import (
 
 var errUnsolved = check.BadInput("the economy is empty; get one from a model's Solve")
 
-func checkRange(name string, v, lo, hi float64, remedy string) error {
-	if v >= lo && v <= hi {
-		return nil
-	}
-	return check.BadInput("%s is %v; it must be from %.4g to %.4g: %s", name, v, lo, hi, remedy)
-}
+var checkRange = check.Range
 
 // checkRate and checkSigma catch percentages passed for decimals.
 func checkRate(name string, v float64) error {

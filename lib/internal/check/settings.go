@@ -86,3 +86,11 @@ func Unused(method string, settings ...Setting) error {
 func Ignored(setting, method string) string {
 	return fmt.Sprintf("%s has no effect on %s, and was ignored.", setting, method)
 }
+
+// Range requires a parameter from lo to hi. The remedy says what it stands for.
+func Range(name string, v, lo, hi float64, remedy string) error {
+	if v >= lo && v <= hi {
+		return nil
+	}
+	return BadInput("%s is %v; it must be from %.5g to %.5g: %s", name, v, lo, hi, remedy)
+}

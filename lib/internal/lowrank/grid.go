@@ -2,11 +2,11 @@ package lowrank
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 )
 
 // With this many Chebyshev nodes on a panel this many kernel lengths wide, a
@@ -97,14 +97,7 @@ var chebyshev, chebyshevWeights = func() (nodes, weights [panelNodes]float64) {
 }()
 
 func barycentric(weights []float64, t float64) []float64 {
-	if i := slices.Index(chebyshev[:], t); i >= 0 {
-		weights[i] = 1
-		return weights
-	}
-	for i, node := range chebyshev {
-		weights[i] = chebyshevWeights[i] / (t - node)
-	}
-	floats.Scale(1/floats.Sum(weights), weights)
+	quadrature.Barycentric(weights, chebyshev[:], chebyshevWeights[:], t)
 	return weights
 }
 
