@@ -2,12 +2,11 @@ package economy
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/pricingkernel/pricingkernel/lib/fault"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -89,16 +88,20 @@ func largestErrors(s, better solution) (largest Errors) {
 	return largest
 }
 
-// small reports that absolute errors are within 0.1% on the ratios, and a
-// hundredth of a percentage point a year on the rates.
+func (e Errors) largestRatio() float64 {
+	return max(math.Abs(e.WealthConsumption), math.Abs(e.PriceDividend))
+}
+
+// small reports that absolute errors are within 0.1% on the ratios, and 0.03
+// percentage points a year on the rates.
 func (e Errors) small(perYear int) bool {
-	return max(e.WealthConsumption, e.PriceDividend) <= 1e-3 && max(e.RiskFree, e.Premium)*float64(perYear) <= 1e-4
+	return e.largestRatio() <= 1e-3 && max(e.RiskFree, e.Premium)*float64(perYear) <= 3e-4
 }
 
 // bounds words absolute errors.
 func (e Errors) bounds(perYear int) string {
 	return fmt.Sprintf("%.3g%% in a price ratio and %.2g percentage points a year in a rate",
-		100*max(e.WealthConsumption, e.PriceDividend), 100*float64(perYear)*max(e.RiskFree, e.Premium))
+		100*e.largestRatio(), 100*float64(perYear)*max(e.RiskFree, e.Premium))
 }
 
 // shortcutDoubts says how far log-linearization or a coarse grid is off.
@@ -127,24 +130,25 @@ const finestLevel = 3
 // if none do. A coarse level can fail where a price exists, so it takes two
 // failures in a row to refuse.
 func refine[S solution](ctx context.Context, perYear int, solveAt func(ctx context.Context, level int) (S, error)) (best S, warnings []string, err error) {
-	var none S
+	var coarser S
+	var coarserErr error
 	for level := range finestLevel + 1 {
-		next, failure := solveAt(ctx, level)
-		if failure != nil && (err != nil || level == finestLevel) {
-			if errors.Is(err, fault.ErrNoFinitePrice) {
-				return none, nil, err
-			}
-			return none, nil, failure
+		coarser, coarserErr = best, err
+		best, err = solveAt(ctx, level)
+		if err != nil && coarserErr != nil {
+			break
 		}
-		warnings = []string{"Only the finest grid gave a solution, so its error is unknown. Call Accuracy, or " + calmer + "."}
-		if level > 0 && failure == nil && err == nil {
-			gap := largestErrors(next, best)
-			if gap.small(perYear) {
-				return next, nil, nil
-			}
-			warnings = []string{fmt.Sprintf("Prices have not settled: the two finest grids differ by up to %s. Call Accuracy, or %s.", gap.bounds(perYear), calmer)}
+		if level > 0 && err == nil && coarserErr == nil && largestErrors(best, coarser).small(perYear) {
+			return best, nil, nil
 		}
-		best, err = next, failure
 	}
+	if err != nil {
+		return best, nil, err
+	}
+	const hopeless = 0.02
+	if coarserErr != nil || usualErrors(best, coarser).largestRatio() > hopeless {
+		return best, nil, check.NoConvergence("prices change with each finer and wider grid, as they do where they are almost infinite or vary enormously; %s", calmer)
+	}
+	warnings = []string{fmt.Sprintf("Prices have not settled: the two finest grids differ by up to %s. Call Accuracy, or %s.", largestErrors(best, coarser).bounds(perYear), calmer)}
 	return best, warnings, nil
 }

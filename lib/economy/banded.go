@@ -35,7 +35,7 @@ func (b *bandedLU) add(row []float64, lo, hi int) bool {
 // keep copies entries, with one allocation for many rows.
 func (b *bandedLU) keep(entries []float64) []float64 {
 	if len(b.spare) < len(entries) {
-		b.spare = make([]float64, max(2048, len(entries)))
+		b.spare = make([]float64, max(8*cap(b.inverses), len(entries)))
 	}
 	n := copy(b.spare, entries)
 	entries, b.spare = b.spare[:n], b.spare[n:]

@@ -3,6 +3,8 @@ package economy
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 )
@@ -29,11 +31,19 @@ func newAxis(r interval, n int) axis {
 func (a axis) size() int           { return len(a.Nodes) }
 func (a axis) angle(i int) float64 { return math.Pi * (float64(i) + 0.5) / float64(a.size()) }
 
-// basis has a row for each point, which interpolates from the nodes to it.
+// basis has a row for each point, which interpolates from the nodes to it. Beyond
+// the range it follows a straight line, as log prices do and polynomials do not.
 func (a axis) basis(points []float64) dense.Matrix {
-	basis := dense.New(len(points), a.size())
+	basis, inside := dense.New(len(points), a.size()), make([]float64, a.size())
 	for i, point := range points {
-		quadrature.Barycentric(basis.Row(i), a.Nodes, a.Factors, point)
+		row, edge := basis.Row(i), a.Range.clamp(point)
+		quadrature.Barycentric(row, a.Nodes, a.Factors, edge)
+		if point != edge && a.size() > 1 {
+			step := math.Copysign((a.Range.Hi-a.Range.Lo)/200, point-edge)
+			quadrature.Barycentric(inside, a.Nodes, a.Factors, edge-step)
+			floats.Scale(1+(point-edge)/step, row)
+			floats.AddScaled(row, (edge-point)/step, inside)
+		}
 	}
 	return basis
 }

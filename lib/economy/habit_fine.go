@@ -20,11 +20,11 @@ type habitLevel struct {
 }
 
 var habitLevels = [finestLevel + 2]habitLevel{
-	{150, 2e3, 25},
-	{400, 1e4, 41},
-	{800, 1e5, 81},
-	{1600, 1e6, 161},
-	{2400, 1e7, 241},
+	{110, 2e3, 21},
+	{250, 1e4, 33},
+	{600, 1e5, 65},
+	{1400, 1e6, 129},
+	{2400, 1e7, 201},
 }
 
 // surplusGrid descends from the highest state that a shock can reach: evenly in s

@@ -12,21 +12,23 @@ import (
 // largestLogRatio is a price of three million periods' dividends, which counts as infinite.
 const largestLogRatio = 15
 
+// lastStep is the Newton step that leaves an error below that of the grid.
+const lastStep = 1e-3
+
 // longRunLevel is one resolution of the global solution.
 type longRunLevel struct {
-	width   float64 // scales the range of each state
-	xNodes  int
-	density float64 // of the nodes of s
-	wNodes  int     // of the shock to s
-	wReach  float64 // in standard deviations
+	width              float64 // scales the range of each state
+	xDensity, sDensity float64 // of the nodes
+	eNodes, wNodes     int     // of the shocks to x and s
+	wReach             float64 // in standard deviations
 }
 
 var longRunLevels = [finestLevel + 2]longRunLevel{
-	{0.85, 6, 2.8, 18, 6},
-	{1, 8, 4, 24, 7},
-	{1.25, 11, 5, 30, 8},
-	{1.6, 14, 6, 36, 9},
-	{2, 17, 7, 42, 10},
+	{0.85, 6, 2.5, 5, 16, 5.5},
+	{1, 8, 3.5, 6, 22, 6.5},
+	{1.2, 10, 4.5, 9, 28, 8},
+	{1.45, 12, 5, 13, 34, 9},
+	{1.7, 14, 5.5, 17, 40, 10},
 }
 
 // grid spans the states that matter to prices. An investor who fears a high
@@ -47,13 +49,15 @@ func (k linearKernel) grid(level longRunLevel) grid {
 	s := interval{max(0, k.variance()+level.width*(drift.Lo-spread)), k.variance() + level.width*(drift.Hi+spread)}
 	sNodes := 1
 	if k.SigmaW > 0 { // the floor bends prices within a few shocks of it, where the nodes are densest
-		sNodes = int(level.density * min(math.Sqrt((s.Hi-s.Lo)/k.SigmaW), 50))
+		sNodes = int(level.sDensity * min(math.Sqrt((s.Hi-s.Lo)/k.SigmaW), 36))
 	}
 
 	covered, _ := k.covered()
-	drift, spread = drifts(k.certain.x, far.x, square(k.PhiE)*(k.variance()+drift.Hi)/(1-k.Rho)), 4*k.growthSpread(s.Hi)
-	x := interval{level.width * min(covered.Lo, drift.Lo-spread), level.width * max(covered.Hi, drift.Hi+spread)}
-	return grid{newAxis(x, level.xNodes), newAxis(s, sNodes)}
+	drift, spread = drifts(k.certain.x, far.x, square(k.PhiE)*(k.variance()+drift.Hi)/(1-k.Rho)), 4.5*k.growthSpread(s.Hi)
+	x := interval{min(covered.Lo, level.width*(drift.Lo-spread)), max(covered.Hi, level.width*(drift.Hi+spread))}
+	// ln(1+P) bends within a few units of ln P, so the nodes keep pace with its span.
+	span := (x.Hi - x.Lo) * max(math.Abs(far.x), math.Abs(prefs.Time*k.certain.x))
+	return grid{newAxis(x, int(level.xDensity*interval{1, 5}.clamp(span/5))), newAxis(s, sNodes)}
 }
 
 // collocation makes eq. 1 to 4 hold at the nodes of a grid.
@@ -99,7 +103,7 @@ func mapped(x []float64, f func(float64) float64) []float64 {
 // solveCertain solves eq. 4 in place. The shock to growth integrates exactly.
 func (c collocation) solveCertain(ctx context.Context, certain []float64) error {
 	growth := c.grid.tabulate(func(_ int, x, s float64) float64 { return c.Mean + x + c.prefs.Risk/2*s })
-	return newton(ctx, certain, func() ([]float64, error) {
+	return newton(ctx, certain, lastStep, func() ([]float64, error) {
 		residual := c.next.mean(c.prefs.Risk, mapped(certain, c.prefs.Value))
 		floats.Add(residual, growth)
 		floats.Sub(residual, certain)
@@ -121,7 +125,7 @@ func (c collocation) solveMarket(ctx context.Context, l *longRunSolution) error 
 	})
 	priced := c.grid.tabulate(func(n int, _, s float64) float64 { return known[n] + dividends[n] - gamma*c.Pi*s })
 
-	err := newton(ctx, l.LogRatio, func() ([]float64, error) {
+	err := newton(ctx, l.LogRatio, lastStep, func() ([]float64, error) {
 		if floats.Min(l.LogRatio) > largestLogRatio {
 			return nil, errDividends
 		}
@@ -133,9 +137,6 @@ func (c collocation) solveMarket(ctx context.Context, l *longRunSolution) error 
 		return c.next.resolve(ctx, mapped(l.LogRatio, priceShare), residual)
 	})
 	if err != nil {
-		if floats.Max(l.LogRatio) > largestLogRatio {
-			return errDividends
-		}
 		return err
 	}
 	bond, payoff := c.next.mean(1, surprise), c.next.mean(1, mapped(l.LogRatio, logPayoff))

@@ -3,10 +3,8 @@ package economy
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
@@ -36,7 +34,7 @@ type integral struct {
 
 func (m LongRunRisk) newTransition(g grid, level longRunLevel) *transition {
 	weights, variances := m.nextVariances(g.S, level)
-	rule := quadrature.Normal(max(g.X.size()-1, 1))
+	rule := quadrature.Normal(level.eNodes)
 	var growths []float64
 	for _, s := range g.S.Nodes {
 		for _, x := range g.X.Nodes {
@@ -125,6 +123,9 @@ func (t *transition) slopes() (inS, inX dense.Matrix) {
 	return slopes(&t.overS), slopes(&t.overX)
 }
 
+// mostProducts is twenty times what a usual step takes. It bounds the wait where there is no answer.
+const mostProducts = 250
+
 // resolve returns the Newton step d = residual + J·(shares·d), where J is the
 // Jacobian of the last mean. GMRES needs only a few products with J.
 func (t *transition) resolve(ctx context.Context, shares, residual []float64) ([]float64, error) {
@@ -135,7 +136,13 @@ func (t *transition) resolve(ctx context.Context, shares, residual []float64) ([
 	}
 	precondition, byS := t.preconditioner(inS.Below(nx/2*ns).Top(ns)), dense.New(ns, nx)
 	precondition(residual)
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	products := 0
 	step, err := krylov.FixedPoint(ctx, func(dst, d []float64) {
+		if products++; products > mostProducts {
+			giveUp()
+		}
 		for i := range nx {
 			for j := range ns {
 				byS.Row(j)[i] = floats.Dot(inS.Row(i*ns+j), d[i*ns:][:ns])
@@ -160,16 +167,20 @@ func (t *transition) resolve(ctx context.Context, shares, residual []float64) ([
 // plus lower powers; so J is close to Rho^k times its slopes in s, degree by degree.
 func (t *transition) preconditioner(inS dense.Matrix) func([]float64) {
 	forward := t.grid.X.transform()
-	back, factors, pivots := forward.T(), make([]dense.Matrix, forward.Rows), make([][]int, forward.Rows)
+	back, factors, row := forward.T(), make([]*bandedLU, forward.Rows), make([]float64, inS.Cols)
 	for k := range factors {
-		factors[k], pivots[k] = dense.Identity(inS.Rows).AddScaled(-math.Pow(t.rho, float64(k)), inS), make([]int, inS.Rows)
-		lapack64.Getrf(factors[k].General(), pivots[k]) // a singular factor makes a step that newton refuses
+		factors[k] = newBandedLU(inS.Rows)
+		decay := math.Pow(t.rho, float64(k))
+		for j := range inS.Rows {
+			floats.ScaleTo(row, -decay, inS.Row(j))[j]++
+			factors[k].add(row, 0, len(row)) // a poor pivot costs only speed
+		}
 	}
-	degrees := t.grid.view(slices.Clone(t.overS.means))
+	degrees := dense.New(forward.Rows, inS.Cols)
 	return func(values []float64) {
 		dense.MulTo(degrees, forward, t.grid.view(values))
 		for k, factor := range factors {
-			dense.SolveLU(factor, pivots[k], degrees.Row(k))
+			factor.solve(degrees.Row(k))
 		}
 		dense.MulTo(t.grid.view(values), back, degrees)
 	}

@@ -32,7 +32,7 @@ func (m Markov) solve(ctx context.Context) (*Economy, error) {
 		return nil, err
 	}
 	c := &chainSolution{m, law, slices.Repeat([]float64{growth + prefs.Steady(growth)}, n), make([]float64, n)}
-	if err := newton(ctx, c.Certain, func() ([]float64, error) { return c.newtonStep(prefs) }); err != nil {
+	if err := newton(ctx, c.Certain, 1e-8, func() ([]float64, error) { return c.newtonStep(prefs) }); err != nil {
 		return nil, err
 	}
 	// Eq. 1 is linear, and has a positive solution exactly if dividends sum.

@@ -44,10 +44,10 @@ func logPayoff(logRatio float64) float64 {
 	return max(logRatio, 0) + math.Log1p(math.Exp(-math.Abs(logRatio)))
 }
 
-// newton moves x by the steps of Newton's method until they vanish.
-func newton(ctx context.Context, x []float64, step func() ([]float64, error)) error {
-	const tolerance = 1e-5 // the error left is of the order of its square
-	for range 100 {
+// newton moves x by the steps of Newton's method until one is below the tolerance.
+// The error left is of the order of its square.
+func newton(ctx context.Context, x []float64, tolerance float64, step func() ([]float64, error)) error {
+	for range 40 {
 		move, err := step()
 		if err = check.First(ctx.Err(), err); err != nil {
 			return err
