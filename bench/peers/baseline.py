@@ -171,6 +171,54 @@ def learning_variance():
     return lambda: prices(iid_variance(ts=QUARTERS, avg=None)["at"])
 
 
+def usual_prices(at):
+    return [at[key][0] for key in ("wealth_consumption", "price_dividend", "risk_free", "premium")]
+
+
+def long_run_risk(name):
+    import models
+    parameters = getattr(models, name)
+    return lambda: usual_prices(models.LongRunRisk(**parameters).at([0], [parameters["sigma"] ** 2]))
+
+
+def economy_by():
+    return long_run_risk("BY2004")
+
+
+def economy_bky():
+    return long_run_risk("BKY2012")
+
+
+def economy_habit(grid=None):
+    import models
+
+    def work():
+        wealth, market = (models.Habit(**claim, grid=grid) for claim in (models.CC1999, models.CC1999_DIVIDEND))
+        steady = np.array([market.mean])
+        return usual_prices(dict(market.at(steady), wealth_consumption=wealth.ratio(steady)))
+    return work
+
+
+def economy_coarse():
+    import models
+    return economy_habit(models.coarse_grid())
+
+
+def economy_barro():
+    import models
+    return lambda: usual_prices(models.Markov(**models.barro()).at())
+
+
+def economy_moments():
+    import models
+    solved = models.LongRunRisk(**models.BKY2012)
+
+    def work():
+        each = models.moments(*models.annual(solved, 12, 87, 1000))
+        return [np.median(each[key]) for key in ("growth", "growth_sd", "excess", "excess_sd", "risk_free", "log_pd_sd")]
+    return work
+
+
 def beliefs_test(growth, returns, bill):
     import beliefs
 
