@@ -9,6 +9,9 @@
 //	learning  collindufresne  Collin-Dufresne, Johannes and Lochstoer
 //	beliefs   chernozhukov    Chernozhukov and Morozov
 //
+// Package calibrations adds the figures of the calibrated economies, under the name
+// economy.
+//
 // [Ledger] computes our value for each published figure anew, and package ledger
 // states the rule that says whether it reproduces.
 package replicate

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/calibrations"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/chernozhukov"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/collindufresne"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/cui"
@@ -34,23 +35,33 @@ func papers() []paper {
 	}
 }
 
-// Papers lists the names by which [Ledger] knows the papers.
-func Papers() []string {
+// others are ledgers from beyond the five papers, given only when asked for by name.
+func others() []paper { return []paper{{name: "economy", ledger: calibrations.Ledger}} }
+
+// Papers lists the names by which [Ledger] knows the five papers.
+func Papers() []string { return namesOf(papers()) }
+
+func namesOf(list []paper) []string {
 	var names []string
-	for _, p := range papers() {
+	for _, p := range list {
 		names = append(names, p.name)
 	}
 	return names
 }
 
-// Ledger recomputes the published figures of the named papers, or of all.
+// Ledger recomputes the published figures of the named papers, or of all five.
+// The name "economy" gives those of the calibrated economies.
 func Ledger(ctx context.Context, names ...string) (ledger.Ledger, error) {
+	if len(names) == 0 {
+		names = Papers()
+	}
+	known := append(papers(), others()...)
 	for _, name := range names {
-		if !slices.Contains(Papers(), name) {
-			return nil, check.BadInput("there is no paper %q; choose from %s", name, strings.Join(Papers(), ", "))
+		if !slices.Contains(namesOf(known), name) {
+			return nil, check.BadInput("there is no paper %q; choose from %s", name, strings.Join(namesOf(known), ", "))
 		}
 	}
-	chosen := slices.DeleteFunc(papers(), func(p paper) bool { return len(names) > 0 && !slices.Contains(names, p.name) })
+	chosen := slices.DeleteFunc(known, func(p paper) bool { return !slices.Contains(names, p.name) })
 	var all ledger.Ledger
 	for i, p := range chosen {
 		progress.Report(ctx, i, len(chosen))

@@ -13,7 +13,8 @@ import (
 
 func replicatePapers(ctx context.Context, args []string, stdout, _ io.Writer) error {
 	set := flags.New("replicate", "usage: pricingkernel replicate [-json] [PAPER...]\n"+
-		"Recomputes the published figures of every paper, or of those named: "+strings.Join(replicate.Papers(), ", ")+".")
+		"Recomputes the published figures of every paper, or of those named: "+strings.Join(replicate.Papers(), ", ")+".\n"+
+		"The name economy gives those of the calibrated economies, which are counted apart.")
 	asJSON := set.Bool("json", false, "print an array of {paper, item, published, ours, status, note}")
 	papers, err := flags.Parse(set, args)
 	if err != nil {
