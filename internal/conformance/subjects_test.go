@@ -59,7 +59,8 @@ var (
 )
 
 func subjects() []subject {
-	return slices.Concat(splineSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(), learningSubjects())
+	return slices.Concat(splineSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(), learningSubjects(),
+		calibratedSubjects())
 }
 
 // withOptions makes a subject of a call that takes options.

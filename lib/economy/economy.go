@@ -19,8 +19,8 @@ type Economy struct {
 	// Name heads tables and figures. It names a preset only if no parameter was changed.
 	Name    string
 	PerYear int
-	// Stability is below 1 if wealth is finite. It is Λ of eq. 8, and for habits the
-	// factor by which the value of far consumption falls with each period.
+	// Stability is Λ of eq. 8, which is below 1 if utility and wealth are finite.
+	// For habits it is that of power utility with the implied δ.
 	Stability float64
 	Warnings  []string
 

@@ -55,18 +55,34 @@ func (m Habit) solve(ctx context.Context) (*Economy, error) {
 	if m.B == 0 && m.DividendSigma > 0 && m.Correlation < 0 {
 		return nil, check.NoFinitePrice("with Correlation below 0 dividends insure against bad times, whose price of risk has no bound; make Correlation positive")
 	}
+	if m.stability() >= 1 {
+		return nil, errConsumption
+	}
 	m.Grid = slices.Clone(m.Grid)
 	fine, warnings, err := refine(ctx, m.PerYear, m.solveFine)
 	if err != nil {
 		return nil, err
 	}
-	e := &Economy{PerYear: m.PerYear, Stability: fine.Radius, Warnings: warnings, Solution: stored{Habit: fine}}
+	e := &Economy{PerYear: m.PerYear, Stability: m.stability(), Warnings: warnings, Solution: stored{Habit: fine}}
 	if len(m.Grid) > 0 {
 		coarse, err := m.solveCoarse(ctx)
 		e.Solution, e.Reference = stored{Coarse: coarse}, e.Solution
 		return e, err
 	}
 	return e, nil
+}
+
+var errConsumption = check.NoFinitePrice("discounted consumption does not sum; raise RiskFree, or lower Mean or Phi")
+
+// logDelta is ln δ, from eq. 2.
+func (m Habit) logDelta() float64 {
+	return m.Gamma*m.Mean - m.RiskFree - (m.Gamma*(1-m.Phi)-m.B)/2
+}
+
+// stability is Λ of eq. 8 under power utility. The habit drops out, since exp(Gamma·s)
+// is an eigenfunction of the pricing of consumption.
+func (m Habit) stability() float64 {
+	return math.Exp(m.logDelta() + (1-m.Gamma)*m.Mean + square((1-m.Gamma)*m.Sigma)/2)
 }
 
 // CoarseGrid returns 17 values of s: 13 that divide surplus consumption evenly up
@@ -136,9 +152,8 @@ func (m Habit) settings() []setting {
 	if m.DividendSigma > 0 {
 		dividends = fmt.Sprintf("DividendSigma %.6g, Correlation %.6g", m.DividendSigma, m.Correlation)
 	}
-	logDelta := -m.RiskFree + m.Gamma*m.Mean - (m.Gamma*(1-m.Phi)-m.B)/2
 	return []setting{
-		{"preferences", fmt.Sprintf("Gamma %.6g, Phi %.6g, implied δ %.6g", m.Gamma, m.Phi, math.Exp(logDelta))},
+		{"preferences", fmt.Sprintf("Gamma %.6g, Phi %.6g, implied δ %.6g", m.Gamma, m.Phi, math.Exp(m.logDelta()))},
 		{"growth", fmt.Sprintf("Mean %.6g, Sigma %.6g", m.Mean, m.Sigma)},
 		{"interest", fmt.Sprintf("RiskFree %.6g, B %.6g", m.RiskFree, m.B)},
 		{"dividends", dividends},

@@ -4,10 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
@@ -131,7 +129,6 @@ type habitSolution struct {
 	Model          Habit
 	Level          int
 	Wealth, Market []float64
-	Radius         float64 // of the consumption claim's K
 }
 
 func (m Habit) solveFine(ctx context.Context, level int) (*habitSolution, error) {
@@ -141,18 +138,11 @@ func (m Habit) solveFine(ctx context.Context, level int) (*habitSolution, error)
 		ratios, system := g.factor(c, habitLevels[level].shocks)
 		switch {
 		case system == nil && c == g.consumption():
-			return nil, check.NoFinitePrice("discounted consumption does not sum; raise RiskFree, or lower Mean or Phi")
+			return nil, errConsumption
 		case system == nil:
 			return nil, check.NoFinitePrice("discounted dividends do not sum; raise Correlation or RiskFree, or lower Mean or DividendSigma")
 		}
 		system.solve(ratios)
-		if level > 0 && c == g.consumption() { // the first level is only a check on the second
-			inverse, _, ok := krylov.LargestReal(func(dst, x []float64) { copy(dst, x); system.solve(dst) }, slices.Clone(ratios))
-			if !ok {
-				return nil, check.NoConvergence("the long-run discount rate was not found; %s", calmer)
-			}
-			h.Radius = 1 - 1/inverse
-		}
 		return ratios, ctx.Err()
 	})
 	if err != nil {
