@@ -83,24 +83,29 @@ func TestGridsOfTheHabitModel(t *testing.T) {
 	testkit.NearRel(t, "fine series", solved(t, fine).At().PriceDividend, 401.7, 0.002)
 }
 
+// Barro's standard deviations are the peer's means over seeds 1 to 8. They turn on
+// the count of disasters, and that of returns runs from 3.76 to 4.06 with the seed.
 func TestAnnualMomentsMatchThePeer(t *testing.T) {
 	by, bky := economy.BansalYaron(), economy.BansalKikuYaron()
-	for model, want := range map[*economy.Model][11]float64{
-		new(economy.Model(by)):                         {1.81, 2.82, 0.47, 11.2, 4.07, 16.3, 2.59, 1.22, 3.04, 0.184, 0.66},
-		new(economy.Model(logLinear(by))):              {1.81, 2.82, 0.47, 11.2, 4.21, 16.4, 2.58, 1.22, 3.01, 0.186, 0.66},
-		new(economy.Model(bky)):                        {1.79, 2.74, 0.40, 15.4, 4.33, 20.0, 1.23, 1.08, 3.26, 0.183, 0.57},
-		new(economy.Model(logLinear(bky))):             {1.79, 2.74, 0.40, 15.4, 5.30, 20.2, 1.08, 1.08, 3.08, 0.203, 0.64},
-		new(economy.Model(consumptionHabit())):         {1.89, 1.21, 0.23, 1.21, 3.90, 8.28, 0.94, 0, 3.54, 0.120, 0.78},
-		new(economy.Model(economy.CampbellCochrane())): {1.89, 1.21, 0.23, 9.08, 4.17, 15.0, 0.94, 0, 3.47, 0.157, 0.66},
-		new(economy.Model(economy.MehraPrescott())):    {1.68, 3.55, -0.15, 3.55, 0.23, 4.13, 4.94, 1.24, 3.34, 0.0066, -0.15},
-		new(economy.Model(economy.Barro())):            {2.00, 3.31, 0.24, 3.31, 5.79, 4.06, 1.06, 0, 3.03, 0.022, -0.01},
+	for _, c := range []struct {
+		model economy.Model
+		want  [11]float64
+	}{
+		{by, [11]float64{1.81, 2.82, 0.47, 11.2, 4.07, 16.3, 2.59, 1.22, 3.04, 0.184, 0.66}},
+		{logLinear(by), [11]float64{1.81, 2.82, 0.47, 11.2, 4.21, 16.4, 2.58, 1.22, 3.01, 0.186, 0.66}},
+		{bky, [11]float64{1.79, 2.74, 0.40, 15.4, 4.33, 20.0, 1.23, 1.08, 3.26, 0.183, 0.57}},
+		{logLinear(bky), [11]float64{1.79, 2.74, 0.40, 15.4, 5.30, 20.2, 1.08, 1.08, 3.08, 0.203, 0.64}},
+		{consumptionHabit(), [11]float64{1.89, 1.21, 0.23, 1.21, 3.90, 8.28, 0.94, 0, 3.54, 0.120, 0.78}},
+		{economy.CampbellCochrane(), [11]float64{1.89, 1.21, 0.23, 9.08, 4.17, 15.0, 0.94, 0, 3.47, 0.157, 0.66}},
+		{economy.MehraPrescott(), [11]float64{1.68, 3.55, -0.15, 3.55, 0.23, 4.13, 4.94, 1.24, 3.34, 0.0066, -0.15}},
+		{economy.Barro(), [11]float64{2.00, 3.26, 0.24, 3.26, 5.79, 3.86, 1.06, 0, 3.03, 0.0211, -0.01}},
 	} {
-		m := simulated(t, solved(t, *model), economy.Simulation{Years: 87, Reps: 4000})
+		m := simulated(t, solved(t, c.model), economy.Simulation{Years: 87, Reps: 4000})
 		t.Run(m.Name, func(t *testing.T) {
 			got := asPrinted(m.Median)
 			for i, allowed := range [11]float64{0.2, 0, 0.02, 0, 0.2, 0, 0.2, 0, 0.015, 0, 0.02} {
 				// A standard deviation is allowed 4%, and one printed as 0.00 its rounding.
-				testkit.Near(t, momentNames[i], got[i], want[i], cmp.Or(allowed, 0.04*want[i], 0.005))
+				testkit.Near(t, momentNames[i], got[i], c.want[i], cmp.Or(allowed, 0.04*c.want[i], 0.005))
 			}
 			if m.Name == "Barro" {
 				testkit.NearRel(t, "pooled s.d. of growth", m.Pooled.GrowthStdDev, 0.049, 0.04)

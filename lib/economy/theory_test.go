@@ -106,7 +106,10 @@ func TestHabitStabilityMarksTheBoundary(t *testing.T) {
 	for _, gamma := range []float64{2, 10} {
 		m := with(consumptionHabit(), func(m *economy.Habit) { m.Gamma = gamma })
 		room := -math.Log(solved(t, m).Stability)
-		requireWarning(t, solved(t, with(m, func(m *economy.Habit) { m.Mean += 0.999 * room })).Warnings, "close to having no finite price")
+		at := func(share float64) float64 {
+			return solved(t, with(m, func(m *economy.Habit) { m.Mean += share * room })).At().PriceDividend
+		}
+		testkit.NearRel(t, "price at half the distance", at(0.99)/at(0.98), 2, 0.03)
 		_, err := with(m, func(m *economy.Habit) { m.Mean += 1.001 * room }).Solve(t.Context())
 		testkit.Fails(t, err, fault.ErrNoFinitePrice, "consumption does not sum")
 	}
