@@ -20,7 +20,8 @@ type Economy struct {
 	Name    string
 	PerYear int
 	// Stability is Λ of eq. 8, which is below 1 if utility and wealth are finite.
-	// For habits it is that of power utility with the implied δ.
+	// For long-run risk it ignores the floor of the variance, and for habits it is
+	// that of power utility with the implied δ.
 	Stability float64
 	Warnings  []string
 

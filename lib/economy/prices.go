@@ -51,8 +51,8 @@ func (p Prices) Summary() report.Table {
 	}
 	table.Add(report.Text("wealth-consumption ratio"), report.Number(p.WealthConsumption))
 	table.Add(report.Text("price-dividend ratio"), report.Number(p.PriceDividend))
-	table.Add(report.Text("risk-free rate (%)"), report.Number(100*p.RiskFree))
-	table.Add(report.Text("premium (%)"), report.Number(100*p.Premium))
+	table.Add(report.Text("risk-free rate (%)"), report.Number(100*p.RiskFree).Round(3))
+	table.Add(report.Text("premium (%)"), report.Number(100*p.Premium).Round(3))
 	return table
 }
 

@@ -70,6 +70,7 @@ func TestGridsOfTheHabitModel(t *testing.T) {
 	testkit.Near(t, "series", solved(t, coarseHabit(true)).At().PriceDividend, 340.51, 0.005)
 
 	// 1,000 points down to -300 bring both within 1% of the true 400.01, and still above it.
+	// The spacing of the peer's points is not recorded, hence the wide tolerance.
 	fine := consumptionHabit()
 	top := fine.CoarseGrid()[16]
 	for i := range 900 {

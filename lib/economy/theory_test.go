@@ -103,13 +103,16 @@ func TestACrashAgreesWithThePowerUtilitySolver(t *testing.T) {
 // With RiskFree held fixed, Mean scales the price of every next dividend alike. So
 // the numerical prices must explode just where the formula for Stability reaches 1.
 func TestHabitStabilityMarksTheBoundary(t *testing.T) {
-	for _, gamma := range []float64{2, 10} {
+	for _, gamma := range []float64{1, 2} {
 		m := with(consumptionHabit(), func(m *economy.Habit) { m.Gamma = gamma })
 		room := -math.Log(solved(t, m).Stability)
 		at := func(share float64) float64 {
 			return solved(t, with(m, func(m *economy.Habit) { m.Mean += share * room })).At().PriceDividend
 		}
-		testkit.NearRel(t, "price at half the distance", at(0.99)/at(0.98), 2, 0.03)
+		// A boundary further off by a five-hundredth of the room would make this 1.83.
+		if growth := at(0.99) / at(0.98); growth < 1.95 {
+			t.Errorf("at γ = %v, halving the distance multiplies the price by only %v", gamma, growth)
+		}
 		_, err := with(m, func(m *economy.Habit) { m.Mean += 1.001 * room }).Solve(t.Context())
 		testkit.Fails(t, err, fault.ErrNoFinitePrice, "consumption does not sum")
 	}
