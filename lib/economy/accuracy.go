@@ -31,10 +31,7 @@ func (e *Economy) Accuracy(ctx context.Context) (*Accuracy, error) {
 	if err != nil {
 		return nil, err
 	}
-	best := e.Reference
-	if best.get() == nil {
-		best = e.Solution
-	}
+	best := e.accurate()
 	var better solution
 	against := "a global solution on a wider range and a finer grid"
 	switch {

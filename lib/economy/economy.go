@@ -1,6 +1,7 @@
 package economy
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -88,6 +89,9 @@ func (e *Economy) solved() (solution, error) {
 	return e.Solution.get(), nil
 }
 
+// accurate is the solution that takes no shortcut.
+func (e *Economy) accurate() stored { return cmp.Or(e.Reference, e.Solution) }
+
 // solve takes the steps that every model's Solve shares.
 func solve(ctx context.Context, m model) (*Economy, error) {
 	if err := check.First(m.validate(), ctx.Err()); err != nil {
@@ -117,8 +121,9 @@ const calmer = "lower Gamma, or the size or persistence of the shocks"
 // boundaryDoubts warns of prices that are close to infinite.
 func (e *Economy) boundaryDoubts() []string {
 	const usualYears = 300
-	p := e.At().Annual()
-	if years := max(p.WealthConsumption, p.PriceDividend); years > usualYears {
+	s := e.accurate().get()
+	q := s.quote(s.usual())
+	if years := max(q.wealth, q.ratio) / float64(e.PerYear); years > usualYears {
 		return []string{fmt.Sprintf("A claim costs %.0f years of its payments, so the economy is close to having no finite price. "+
 			"A small change in a parameter, even its rounding, moves prices a lot.", years)}
 	}
