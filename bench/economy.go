@@ -11,11 +11,12 @@ func economyRaces() []race {
 	numpy := func(function string, tolerance float64) []peer {
 		return []peer{{"NumPy", python, function, 5, tolerance}}
 	}
-	coarse := economy.CampbellCochrane()
-	coarse.Grid = coarse.CoarseGrid()
+	linear, coarse := economy.BansalKikuYaron(), economy.CampbellCochrane()
+	linear.LogLinear, coarse.Grid = true, coarse.CoarseGrid()
 	return []race{
 		{name: "economy-by", title: "economy, Bansal-Yaron", ours: usualPrices(economy.BansalYaron()), peers: numpy("economy_by", 1e-4)},
 		{name: "economy-bky", title: "economy, Bansal-Kiku-Yaron", ours: usualPrices(economy.BansalKikuYaron()), peers: numpy("economy_bky", 1e-4)},
+		{name: "economy-linear", title: "economy, log-linear and its error", ours: usualPrices(linear), peers: numpy("economy_linear", 1e-7)},
 		{name: "economy-habit", title: "economy, Campbell-Cochrane", ours: usualPrices(economy.CampbellCochrane()), peers: numpy("economy_habit", 1e-4)},
 		{name: "economy-coarse", title: "economy, habit on 17 points", ours: usualPrices(coarse), peers: numpy("economy_coarse", 1e-6)},
 		{name: "economy-barro", title: "economy, Barro", ours: usualPrices(economy.Barro()), peers: numpy("economy_barro", 1e-9)},

@@ -189,6 +189,16 @@ def economy_bky():
     return long_run_risk("BKY2012")
 
 
+def economy_linear():
+    import models
+    accurate = economy_bky()
+
+    def work():
+        accurate()  # without which the error is unknown
+        return usual_prices(models.LogLinear(**models.BKY2012).at([0], [models.BKY2012["sigma"] ** 2]))
+    return work
+
+
 def economy_habit(grid=None):
     import models
 
