@@ -41,12 +41,12 @@ func under(importPath string, roots ...string) bool {
 	return slices.ContainsFunc(roots, func(root string) bool { return strings.HasPrefix(importPath+"/", module+"/"+root+"/") })
 }
 
-var methods = []string{"lib/pspline", "lib/recursive", "lib/solve", "lib/lucas", "lib/npiv", "lib/learning", "lib/beliefs"}
+var methods = []string{"lib/pspline", "lib/recursive", "lib/economy", "lib/solve", "lib/lucas", "lib/npiv", "lib/learning", "lib/beliefs"}
 
 // layer numbers the layers of docs/architecture.md from the bottom.
 func layer(importPath string) int {
 	switch {
-	case under(importPath, "lib/internal/coef", "lib/internal/dated", "lib/internal/sketch", "lib/internal/premium"): // they build on other tools
+	case under(importPath, "lib/internal/coef", "lib/internal/dated", "lib/internal/sketch", "lib/internal/premium", "lib/internal/recursion", "lib/internal/stack"): // they build on other tools
 		return 1
 	case under(importPath, "internal", "lib/internal", "lib/fault", "lib/progress"):
 		return 0

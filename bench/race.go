@@ -43,7 +43,7 @@ type peer struct {
 }
 
 func races() []race {
-	return slices.Concat(psplineRaces(), bayesRaces(), learningRaces(), economyRaces(), gmmRaces())
+	return slices.Concat(psplineRaces(), bayesRaces(), learningRaces(), recursiveRaces(), economyRaces(), gmmRaces())
 }
 
 // timings are those of one side, by number of threads.

@@ -171,6 +171,16 @@ def learning_variance():
     return lambda: prices(iid_variance(ts=QUARTERS, avg=None)["at"])
 
 
+def recursive_fit(growth, dividends):
+    import models
+
+    def work():
+        fit = models.Fit(growth, .99, 25, 1.5, dividends).report([.005])
+        names = "long_yield entropy value price_dividend risk_free premium".split()
+        return [float(np.squeeze(part[name])) for name in names for part in (fit, fit["se"])]
+    return work
+
+
 def usual_prices(at):
     return [at[key][0] for key in ("wealth_consumption", "price_dividend", "risk_free", "premium")]
 

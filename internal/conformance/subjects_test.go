@@ -60,7 +60,7 @@ var (
 
 func subjects() []subject {
 	return slices.Concat(splineSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(), learningSubjects(),
-		calibratedSubjects())
+		calibratedSubjects(), recursiveSubjects())
 }
 
 // withOptions makes a subject of a call that takes options.

@@ -38,7 +38,7 @@ func prefs(gamma, psi float64) utility.EpsteinZin {
 	return utility.EpsteinZin{Beta: 0.99, Gamma: gamma, Psi: psi}
 }
 
-// The figures are from bench/peers/models.py, which takes its derivatives by complex steps.
+// The figures are from the project's NumPy peer, which takes its derivatives by complex steps.
 func TestMatchesNumPy(t *testing.T) {
 	g := usGrowth()
 	lagged := levered(g[1:])

@@ -12,7 +12,7 @@ import (
 // sources each recompute the figures of one publication.
 var sources = []func(context.Context) ([]ledger.Claim, error){
 	borovickaStachurski, logLinearSolutions, bansalYaron, beelerCampbell, pohlSchmeddersWilms,
-	campbellCochrane, wachter, mehraPrescott, barro,
+	campbellCochrane, wachter, mehraPrescott, barro, christensen,
 }
 
 // Ledger recomputes the published figures.

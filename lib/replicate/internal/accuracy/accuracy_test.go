@@ -39,3 +39,11 @@ func TestEveryStudyRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRecursiveTruthMatchesTheClosedForm(t *testing.T) {
+	truth, err := gaussian(0.3, 0.005).solveRecursive(epsteinZin(0.99, 25, 1), levered)
+	testkit.NoError(t, err)
+	ratio, _ := truth.at(usGrowth)
+	testkit.NearRel(t, "ratio", ratio, 80.30925, 1e-6)
+	testkit.NearRel(t, "entropy", truth.entropy, 0.01581351, 1e-6)
+}

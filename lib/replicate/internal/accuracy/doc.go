@@ -6,5 +6,5 @@ import "github.com/pricingkernel/pricingkernel/lib/study"
 
 // Studies lists them.
 func Studies() []study.Study {
-	return []study.Study{splines().Study(), splineOptions().Study(), prices().Study(), euler().Study(), forecasts().Study()}
+	return []study.Study{splines().Study(), splineOptions().Study(), prices().Study(), euler().Study(), forecasts().Study(), recursivePrices().Study(), rates().Study()}
 }

@@ -90,46 +90,19 @@ func longRunRisk() economy {
 	return twoStates("long-run risk, two states", law, crra(0.96, 2.5))
 }
 
-// component is one normal part of the law of next period's growth.
-type component struct{ weight, mean, stdDev float64 }
-
-// mixed is Markov growth whose next value is a mixture of normals. Its price is by
-// Nyström's method, on a grid that must span the mixture.
+// mixed is Markov growth whose next value is a mixture of normals.
 func mixed(name string, prefs utility.CRRA, lo, hi float64, next func(x float64) []component) economy {
-	simulate := func(rng *study.Rand, rows int) ([][]float64, error) {
-		const burnIn = 100
-		path := make([]float64, burnIn+rows)
-		for t := 1; t < len(path); t++ {
-			parts, u := next(path[t-1]), rng.Float64()
-			for len(parts) > 1 && u > parts[0].weight {
-				u, parts = u-parts[0].weight, parts[1:]
-			}
-			path[t] = parts[0].mean + parts[0].stdDev*rng.NormFloat64()
-		}
-		return [][]float64{path[burnIn:]}, nil
-	}
-	return economy{name, prefs, simulate, sync.OnceValues(func() (func(x ...float64) float64, error) {
-		nodes := curve.Grid(lo, hi, 201)
-		discounted := func(x float64) []float64 {
-			weights := make([]float64, len(nodes))
-			for _, c := range next(x) {
-				for j, node := range nodes {
-					z := (node - c.mean) / c.stdDev
-					weights[j] += c.weight * prefs.Beta * math.Exp((1-prefs.Gamma)*node-z*z/2) * (nodes[1] - nodes[0]) / (c.stdDev * math.Sqrt(2*math.Pi))
-				}
-			}
-			return weights
-		}
-		operator := dense.Square(len(nodes))
-		for i, x := range nodes {
-			copy(operator.Row(i), discounted(x))
-		}
+	law := mixture{curve.Grid(lo, hi, 201), next}
+	return economy{name, prefs, law.simulate, sync.OnceValues(func() (func(x ...float64) float64, error) {
+		discounts := law.tabulate(func(_ int, g float64) float64 { return prefs.Discount(g) * math.Exp(g) })
+		operator := law.transition().ScaleColumns(discounts)
 		payoffs, ok := dense.FixedPoint(operator, operator.RowSums())
 		if !ok || floats.Min(payoffs) <= 0 {
 			return nil, check.BadInput("the design %s has no finite price", name)
 		}
 		floats.AddConst(1, payoffs)
-		return func(x ...float64) float64 { return floats.Dot(discounted(x[0]), payoffs) }, nil
+		floats.Mul(payoffs, discounts)
+		return func(x ...float64) float64 { return floats.Dot(law.weights(x[0]), payoffs) }, nil
 	})}
 }
 

@@ -41,6 +41,9 @@ type Row struct {
 
 const refused = "refused"
 
+// NotMeasured is the score of a measure that does not apply to a row.
+const NotMeasured = -math.MaxFloat32
+
 // Study leaves out the samples that a fit refuses, and counts them.
 func (s Sheet) Study() study.Study {
 	result := study.Study{Name: s.Name, Title: s.Title, Reps: s.Reps, Summarize: s.table}
@@ -94,7 +97,7 @@ func (s Sheet) table(r study.Result) report.Table {
 
 func (m Measure) cell(values []float64) report.Cell {
 	n := float64(len(values))
-	if n == 0 {
+	if n == 0 || values[0] == NotMeasured {
 		return report.Text("")
 	}
 	if !m.Median {
