@@ -7,23 +7,27 @@ import (
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"sync"
 
 	"github.com/janpfeifer/gonb/gonbui"
 
+	"github.com/pricingkernel/pricingkernel/kernel/internal/incell"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/memo"
 )
 
-// Cached returns compute's result, from disk if it has been computed before. It
-// is for slow variables, whose initializers would otherwise run again in every
-// cell. List after the function each outside variable that it uses:
+// Cached returns compute's result, from disk if it has been computed before, in
+// this session or an earlier one. It is for slow results, and above all for a
+// var, which is otherwise computed again in every cell. List after the function
+// each outside variable that it uses:
 //
 //	var fit = nb.Cached(func() (*pspline.Result, error) {
 //		return pspline.Fit(growth.Values, crra, pspline.Options{})
 //	}, growth, crra)
 //
 // The result is computed anew when a listed value changes, or the function, or
-// any function, type or constant that it uses, or the library. So that it can
+// any function, type or constant that it uses, the library, a package of your own or
+// a build flag. So that it can
 // never be stale, Cached stops the cell if the function uses a variable that is
 // not listed, or reads a file. It also stops the cell if compute fails.
 //
@@ -33,7 +37,11 @@ func Cached[T any](compute func() (T, error), variables ...any) T {
 		return Must(compute())
 	}
 	_, file, line, _ := runtime.Caller(1)
-	key, err := cacheKey(file, line, variables)
+	call, err := callAt(file, line, variables)
+	var key string
+	if err == nil {
+		key, err = call.Key()
+	}
 	if err != nil {
 		Check(fmt.Errorf("nb.Cached: %w", err))
 	}
@@ -45,6 +53,9 @@ func Cached[T any](compute func() (T, error), variables ...any) T {
 	}
 	value := Must(compute())
 	Check(Context().Err()) // interrupted work may have returned a part of its result
+	if after, _ := call.Key(); after != key {
+		err = errors.New("the function changes a listed variable, as a draw changes its generator, and a saved result would skip that; make the generator inside the function")
+	}
 	if err == nil {
 		err = memo.Save(folder, key, value)
 	}
@@ -54,16 +65,22 @@ func Cached[T any](compute func() (T, error), variables ...any) T {
 	return value
 }
 
-func cacheKey(file string, line int, variables []any) (string, error) {
-	program, err := os.ReadFile(file)
-	if err != nil {
-		return "", err
+func callAt(file string, line int, variables []any) (memo.Call, error) {
+	call := memo.Call{Line: line, Inputs: variables}
+	var err error
+	if strings.HasSuffix(file, ".go") {
+		call.Program, err = os.ReadFile(file)
+	} else {
+		call.Cell = filepath.Base(file)
+		call.Program, err = incell.Read(incell.Program)
 	}
-	build, err := linkedCode()
 	if err != nil {
-		return "", err
+		return call, err
 	}
-	return memo.Call{Program: program, Line: line, Inputs: variables, Build: build}.Key()
+	call.Build, err = linkedCode()
+	settings, _ := incell.Read(incell.Build) // gonb by itself leaves none
+	call.Build += string(settings)
+	return call, err
 }
 
 var linkedCode = sync.OnceValues(func() (string, error) {

@@ -14,6 +14,8 @@ import (
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 
+	"github.com/pricingkernel/pricingkernel/kernel/internal/incell"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/link"
 	"github.com/pricingkernel/pricingkernel/lib/chart"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
@@ -68,16 +70,30 @@ func (d display) sendAs(id string) {
 		fmt.Println(strings.TrimRight(d.text, "\n"))
 		return
 	}
-	data := map[protocol.MIMEType]any{protocol.MIMETextPlain: d.text}
+	data := map[string]any{"text/plain": d.text}
 	if d.html != "" {
-		data[protocol.MIMETextHTML] = d.html
+		data["text/html"] = d.html
 	}
 	if d.png != nil {
-		data[protocol.MIMEImagePNG] = d.png
+		data["image/png"] = d.png
+	}
+	shown := link.Display{Data: data, Metadata: d.metadata, ID: id}
+	if !incell.Direct {
+		sendThroughGonb(shown)
+	} else if link.Show(shown) != nil {
+		os.Exit(1) // the kernel has gone
+	}
+}
+
+// sendThroughGonb is for a cell whose printed text takes that way too.
+func sendThroughGonb(d link.Display) {
+	data := map[protocol.MIMEType]any{}
+	for kind, content := range d.Data {
+		data[protocol.MIMEType(kind)] = content
 	}
 	// Printed text travels by another pipe: let it arrive first.
 	time.Sleep(3 * time.Millisecond)
-	gonbui.SendData(&protocol.DisplayData{Data: data, Metadata: d.metadata, DisplayID: id})
+	gonbui.SendData(&protocol.DisplayData{Data: data, Metadata: d.Metadata, DisplayID: d.ID})
 	awaitKernel() // the cell may end next, and gonb drops what it has not read
 }
 

@@ -5,12 +5,12 @@
 //
 // [Show] displays, [Must] and [Check] stop a cell on an error, [Progress] and
 // [Context] make long work visible and interruptible, [Cached] keeps a slow
-// result for later cells, and [Explore] puts sliders on a figure.
+// result for later days, and [Explore] puts sliders on a figure.
 //
-// Each cell is compiled and run as a new program. Declarations (var, func, type,
-// const) carry over to later cells, and a variable's initializer runs again in
-// each of them. Statements go after a line holding only %%, and what they define
-// ends with the cell.
+// A plain cell is one of statements. Its variables keep their values for later
+// cells, and its last expression is passed to [Show]. Statements after a line
+// holding only %% keep nothing, and a var outside a plain cell is computed again
+// in every cell.
 //
 // Outside a kernel the same calls print to the terminal, so a cell can move into
 // an ordinary Go program unchanged.

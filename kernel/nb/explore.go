@@ -11,6 +11,7 @@ import (
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 
+	"github.com/pricingkernel/pricingkernel/kernel/internal/link"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
@@ -39,16 +40,28 @@ func Explore(draw func() (report.Figure, error), sliders ...*Slider) {
 	}
 	e := explorer{draw: draw, sliders: sliders, id: gonbui.UniqueId()}
 	// Only a kernel that a Jupyter server started has an id, and so a browser.
-	if !gonbui.IsNotebook || os.Getenv(protocol.GONB_JUPYTER_KERNEL_ID_ENV) == "" || len(sliders) == 0 {
-		e.caption().send()
-		Show(Must(draw()))
+	kernel := os.Getenv(protocol.GONB_JUPYTER_KERNEL_ID_ENV)
+	hasPage := gonbui.IsNotebook && kernel != "" && len(sliders) > 0
+	if hasPage && link.Present() {
+		e.caption(runAlone).sendAs(e.id)
+		e.redraw()
+		e.caption(e.follow(kernel)).sendAs(e.id)
 		return
 	}
-	e.caption().sendAs(e.id)
-	e.redraw()
-	e.follow()
-	e.caption().sendAs(e.id)
+	advice := runAlone
+	if hasPage {
+		advice = oldKernel
+	}
+	e.caption(advice).send()
+	Show(Must(draw()))
 }
+
+// What a caption says about sliders that are not live.
+const (
+	runAlone  = "Run this cell by itself in Jupyter to move the sliders."
+	noAnswer  = "The sliders could not reach the kernel. They need JupyterLab or Jupyter Notebook, with this cell in view."
+	oldKernel = "To move the sliders, run `pricingkernel install` and restart the kernel."
+)
 
 type explorer struct {
 	draw    func() (report.Figure, error)
@@ -56,39 +69,36 @@ type explorer struct {
 	id      string
 }
 
-// How long to wait for the page: to answer at all, to repeat that it is still
-// open (a hidden tab may do so only once a minute), and to move a slider.
+// How long to wait for the page: to answer at all, and to move a slider.
 const (
-	greetingTimeout = 3 * time.Second
-	silenceTimeout  = 90 * time.Second
+	greetingTimeout = 15 * time.Second
 	idleTimeout     = 10 * time.Minute
 )
 
 // follow shows the sliders and redraws at their latest position until they end.
-func (e explorer) follow() {
-	page := openPage(e.id)
-	defer page.close()
-	Must(controls(e.id, e.sliders)).sendAs(e.id)
+// The kernel ends them, or forbids them, as soon as another cell is waiting.
+func (e explorer) follow(kernel string) (advice string) {
+	reports := Must(link.Ask(link.Request{Sliders: e.id}))
+	defer func() { _ = reports.Close() }() // nothing more is to be read
+	live, latest := positions(reports)
+	if !live {
+		return runAlone
+	}
+	Must(controls(kernel, e.id, e.sliders)).sendAs(e.id)
 
-	silence, idle := time.NewTimer(greetingTimeout), time.NewTimer(idleTimeout)
-	for {
+	advice = noAnswer
+	for patience := time.NewTimer(greetingTimeout); ; patience.Reset(idleTimeout) {
 		select {
 		case <-Context().Done():
-			return
-		case <-silence.C:
-			return
-		case <-idle.C:
-			return
-		case <-page.changed:
-			state := page.latest()
-			if e.move(state.Values) {
+			return runAlone
+		case <-patience.C:
+			return advice
+		case position, open := <-latest:
+			if advice = runAlone; !open {
+				return advice
+			} else if e.move(position.Values) {
 				e.redraw()
-				idle.Reset(idleTimeout)
 			}
-			if state.Done {
-				return
-			}
-			silence.Reset(silenceTimeout)
 		}
 	}
 }
@@ -126,11 +136,11 @@ func (e explorer) render() (d display, err error) {
 }
 
 // caption stands in for the sliders when they are not live.
-func (e explorer) caption() display {
+func (e explorer) caption(advice string) display {
 	var settings []string
 	for _, slider := range e.sliders {
 		settings = append(settings, fmt.Sprintf("%s = %.6g", slider.Label, slider.Value))
 	}
-	text := "Drawn at " + strings.Join(settings, ", ") + ". Run this cell by itself in Jupyter to move the sliders."
+	text := "Drawn at " + strings.Join(settings, ", ") + ". " + advice
 	return display{text: text, html: "<em>" + html.EscapeString(text) + "</em>"}
 }

@@ -2,6 +2,8 @@ package nb
 
 import (
 	"errors"
+	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -24,13 +26,23 @@ func TestImpossibleSliders(t *testing.T) {
 	}
 }
 
-func TestTheLatestPositionWinsWhateverTheOrderOfArrival(t *testing.T) {
-	p := &page{changed: make(chan struct{}, 1)}
-	for _, message := range []string{`{"serial":1,"values":[1]}`, `{"serial":3,"values":[3]}`, `{"serial":2,"values":[2]}`, `junk`} {
-		p.receive(message)
+func TestPositionsPassedDuringARedrawAreSkipped(t *testing.T) {
+	reports, kernel := io.Pipe()
+	go fmt.Fprint(kernel, `{}`)
+	live, latest := positions(reports)
+	// Each write returns once the one before it has been dealt with.
+	for _, report := range []string{`{"values":[1]}`, `{"values":[2]}`, `{"values":[3]}`, "\n"} {
+		fmt.Fprint(kernel, report)
 	}
-	if got := p.latest().Values; !slices.Equal(got, []float64{3}) || len(p.changed) != 1 {
-		t.Errorf("got %v with %d redraws due", got, len(p.changed))
+	testkit.NoError(t, kernel.Close())
+	if got := (<-latest).Values; !live || !slices.Equal(got, []float64{3}) {
+		t.Errorf("got %v", got)
+	}
+	if _, open := <-latest; open {
+		t.Error("the sliders did not end with the connection")
+	}
+	if live, _ := positions(strings.NewReader("")); live {
+		t.Error("sliders that the kernel forbade are live")
 	}
 }
 
@@ -48,9 +60,9 @@ func TestAFailedRedrawIsAnErrorAndNotAnExit(t *testing.T) {
 
 func TestLabelsStayText(t *testing.T) {
 	sliders := []*Slider{{Label: "</script><b>", Max: 1}}
-	live, err := controls("id", sliders)
+	live, err := controls("kernel", "id", sliders)
 	testkit.NoError(t, err)
-	for _, d := range []display{live, explorer{sliders: sliders}.caption(), errorDisplay(errors.New("<b>"))} {
+	for _, d := range []display{live, explorer{sliders: sliders}.caption(runAlone), errorDisplay(errors.New("<b>"))} {
 		if strings.Contains(d.html, "<b>") {
 			t.Errorf("markup survives in %s", d.html)
 		}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -61,6 +60,8 @@ func checkJupyter(ctx context.Context, in *setup.Installation) setup.Finding {
 	frontend, found := jupyter.Find(ctx, in.JupyterEnvironment())
 	if finding.Detail = strings.Join(frontend.Command, " "); !found {
 		finding.Problem = errors.New("none that starts is on the PATH; `run` and editors such as VS Code work without it")
+	} else if frontend.Outdated {
+		finding.Problem, finding.Remedy = errors.New("the private JupyterLab has known security flaws"), "run `pricingkernel`, which upgrades it"
 	}
 	return finding
 }
@@ -68,13 +69,13 @@ func checkJupyter(ctx context.Context, in *setup.Installation) setup.Finding {
 // tryCell catches what no single check does: modules that cannot be downloaded,
 // a scratch folder that forbids programs, a library that does not compile.
 func tryCell(ctx context.Context, in *setup.Installation) setup.Finding {
-	book := notebook.Notebook{Cells: []notebook.Cell{{
-		Type: "code", ExecutionCount: json.RawMessage("null"),
-		Source: "%%\nnb.Show(datasets.USQuarterly().ConsumptionGrowth)",
-	}}}
+	book := notebook.Notebook{Cells: []notebook.Cell{
+		{Type: "code", Source: "growth := datasets.USQuarterly().ConsumptionGrowth"},
+		{Type: "code", Source: "growth"},
+	}}
 	return setup.Finding{
-		Part: "a trial cell", Detail: "compiled, ran and drew a figure",
-		Problem: runner.Run(ctx, &book, runner.Options{Kernel: in.KernelCommand(false), CellTimeout: defaultCellTimeout}),
+		Part: "a trial cell", Detail: "compiled, kept a variable and drew a figure",
+		Problem: runner.Run(ctx, &book, runner.Options{Kernel: in.KernelCommand(), CellTimeout: defaultCellTimeout}),
 		Remedy: "if a download failed, connect to the network or check `go env GOPROXY`; if permission was denied, set TMPDIR to a folder " +
 			"where programs may run; otherwise undo changes to the library, or run `go clean -cache` and `pricingkernel install`",
 	}

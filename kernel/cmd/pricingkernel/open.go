@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-	"time"
 
 	"golang.org/x/term"
 
@@ -36,7 +35,7 @@ func open(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err := flags.ParseOnly(set, args); err != nil {
 		return err
 	}
-	in, err := installKernel(ctx, stdout, stderr)
+	in, err := findInstallation(ctx, stderr)
 	if err != nil {
 		return err
 	}
@@ -44,29 +43,50 @@ func open(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
+
+	// Jupyter is installed and started while the kernel and the library are built.
+	ctx, stop := context.WithCancelCause(ctx)
+	var background sync.WaitGroup
+	defer background.Wait()
+	defer stop(nil)
+	built := make(chan struct{})
+	background.Go(func() {
+		err := installKernel(ctx, in, stdout)
+		if err == nil {
+			err = in.Compile(ctx)
+		}
+		if err != nil {
+			stop(buildFailure{err})
+		}
+		close(built)
+	})
 	frontend, err := jupyter.Installer{
 		Environment: in.JupyterEnvironment(), Root: os.Geteuid() == 0, Log: stderr,
-		Agree: func(plan string) bool { return agree(ctx, stderr, plan, *yes) },
+		Agree: func(why, plan string) bool { return agree(ctx, stderr, why, plan, *yes) },
 	}.Obtain(ctx)
 	if errors.Is(err, jupyter.ErrNone) {
 		fmt.Fprintf(stdout, "There is no Jupyter here. To use the notebooks in a browser, %s, and run this command again.\nRunning the quick start without it.\n", jupyter.Advice)
-		return runWithoutJupyter(ctx, in, stdout)
-	} else if err != nil {
-		return err
+		<-built
+		err = runWithoutJupyter(ctx, in, stdout)
+	} else if err == nil {
+		err = frontend.Serve(ctx, jupyter.Server{Dir: folder, First: quickStart, Port: *port, Ready: func(address string) {
+			if <-built; ctx.Err() != nil {
+				return
+			}
+			fmt.Fprintf(stdout, "\nThe notebooks in %s are at\n\n    %s\n\nPress Ctrl-C to stop.\n", folder, address)
+			if !*noBrowser {
+				background.Go(func() { jupyter.Browse(ctx, address) })
+			}
+		}})
 	}
-
-	ctx, stop := context.WithCancel(ctx)
-	var background sync.WaitGroup
-	defer background.Wait()
-	defer stop()
-	return frontend.Serve(ctx, jupyter.Server{Dir: folder, First: quickStart, Port: *port, Ready: func(address string) {
-		fmt.Fprintf(stdout, "\nThe notebooks in %s are at\n\n    %s\n\nPress Ctrl-C to stop.\n", folder, address)
-		if !*noBrowser {
-			background.Go(func() { jupyter.Browse(ctx, address) })
-		}
-		background.Go(func() { buildCompletionLater(ctx, in, stderr) })
-	}})
+	if failure, failed := errors.AsType[buildFailure](context.Cause(ctx)); failed {
+		return failure.error
+	}
+	return err
 }
+
+// buildFailure is why the other steps were stopped.
+type buildFailure struct{ error }
 
 func notebookFolder(in *setup.Installation, chosen string) (string, error) {
 	switch {
@@ -85,12 +105,12 @@ func notebookFolder(in *setup.Installation, chosen string) (string, error) {
 }
 
 // agree says what is about to be installed, and asks first on a terminal.
-func agree(ctx context.Context, log io.Writer, plan string, always bool) bool {
+func agree(ctx context.Context, log io.Writer, why, plan string, always bool) bool {
 	if always || !term.IsTerminal(int(os.Stdin.Fd())) {
-		fmt.Fprintf(log, "There is no Jupyter. About to %s.\n", plan)
+		fmt.Fprintf(log, "%s About to %s.\n", why, plan)
 		return true
 	}
-	fmt.Fprintf(log, "There is no Jupyter. May I %s? [Y/n] ", plan)
+	fmt.Fprintf(log, "%s May I %s? [Y/n] ", why, plan)
 	answer := make(chan bool, 1)
 	go func() {
 		line, err := bufio.NewReader(os.Stdin).ReadString('\n')
@@ -102,24 +122,6 @@ func agree(ctx context.Context, log io.Writer, plan string, always bool) bool {
 		return agreed
 	case <-ctx.Done():
 		return false
-	}
-}
-
-// buildCompletionLater leaves the machine to the user's first cells.
-func buildCompletionLater(ctx context.Context, in *setup.Installation, log io.Writer) {
-	if in.HasCompletion() {
-		return
-	}
-	select {
-	case <-ctx.Done():
-		return
-	case <-time.After(20 * time.Second):
-	}
-	fmt.Fprintln(log, "Building code completion in the background.")
-	if err := in.BuildCompletion(ctx); err == nil {
-		fmt.Fprintln(log, completionReady)
-	} else if ctx.Err() == nil {
-		fmt.Fprintf(log, "Cells will run without completion: %v\n", err)
 	}
 }
 

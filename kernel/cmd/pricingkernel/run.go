@@ -118,7 +118,7 @@ func (b batchRun) runOne(ctx context.Context, j job, workDir string) error {
 	}
 	start := time.Now()
 	runErr := runner.Run(ctx, book, runner.Options{
-		Kernel: b.installation.KernelCommand(false), Dir: workDir, CellTimeout: b.timeout,
+		Kernel: b.installation.KernelCommand(), Dir: workDir, CellTimeout: b.timeout,
 		Finished: func(done, total int, took time.Duration) {
 			fmt.Fprintf(b.log, "%s: cell %d of %d (%.2f s)\n", j.name(), done, total, took.Seconds())
 		},

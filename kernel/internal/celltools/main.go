@@ -1,38 +1,37 @@
-// Command celltools stands between gonb and the Go toolchain. Linked under three
-// names, it does three jobs:
+// Command celltools is the kernel's program. It is linked under two names:
 //
-//	launch     starts gonb with a PATH that has Go and the other two names on it
-//	goimports  adds the library's imports by name, then runs the real goimports
-//	go         skips the "go get" that gonb runs before every build, and shortens the build
-//
-// It is a program of its own because each cell starts it three times.
+//	launch  is the front, which Jupyter starts and which starts gonb
+//	go      is what gonb finds on its PATH, and shortens the build of a cell
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"slices"
-	"strings"
 	"syscall"
+	"time"
+
+	"github.com/pricingkernel/pricingkernel/kernel/internal/front"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/incell"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/libsource"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/toolchain"
 )
 
-// Variables through which launch tells the other two jobs where things are.
-const (
-	libraryVariable = "PRICINGKERNEL_CELL_LIBRARY"
-	toolsVariable   = "PRICINGKERNEL_CELL_TOOLS"
-	goVariable      = "PRICINGKERNEL_CELL_GO"
-)
+// goVariable tells the second job where the real go command is.
+const goVariable = "PRICINGKERNEL_CELL_GO"
 
 func main() {
 	var err error
-	switch args := os.Args[1:]; filepath.Base(os.Args[0]) {
-	case "go":
+	switch args := os.Args[1:]; {
+	case filepath.Base(os.Args[0]) == "go":
 		err = runGo(args)
-	case "goimports":
-		err = runGoimports(args)
+	case len(args) == 2 && args[0] == front.SweepFlag:
+		err = front.Sweep(os.Stdin, args[1])
 	default:
 		err = launch(args)
 	}
@@ -42,43 +41,56 @@ func main() {
 	}
 }
 
-// launch takes the library's folder, the go command, Jupyter's connection file
-// and further folders for the PATH.
+// launch takes the library's folder, the go command and Jupyter's connection
+// file. It ignores further arguments, which some front ends add.
 func launch(args []string) error {
 	if len(args) < 3 {
-		return errors.New("usage: launch LIBRARY GO CONNECTION_FILE [PATH_FOLDER...]")
-	}
-	library, goCommand, connection := args[0], args[1], args[2]
-	if _, err := os.Stat(filepath.Join(library, "go.mod")); err != nil {
-		return fmt.Errorf("the library is no longer at %s; run `pricingkernel install` again", library)
+		return errors.New("usage: launch LIBRARY GO CONNECTION_FILE")
 	}
 	shims := filepath.Dir(os.Args[0])
-	tools := filepath.Dir(shims)
-	if _, err := os.Stat(goCommand); err != nil {
-		return fmt.Errorf("the go command is no longer at %s; run `pricingkernel install` again", goCommand)
+	opts := front.Options{Library: args[0], Go: args[1], ConnectionFile: args[2], Shims: shims, Tools: filepath.Dir(shims)}
+	if _, err := os.Stat(filepath.Join(opts.Library, "go.mod")); err != nil {
+		return fmt.Errorf("the library is no longer at %s; run `pricingkernel install` again", opts.Library)
 	}
-	path := slices.Concat([]string{shims, filepath.Dir(goCommand)}, args[3:], filepath.SplitList(os.Getenv("PATH")))
-	// Cells build in a workspace of their own, which these settings would break.
-	goFlags := slices.DeleteFunc(strings.Fields(os.Getenv("GOFLAGS")), func(flag string) bool {
-		return strings.HasPrefix(flag, "-mod") || flag == "-trimpath"
-	})
-	err := errors.Join(
-		os.Setenv("PATH", strings.Join(path, string(filepath.ListSeparator))),
-		os.Setenv("GOFLAGS", strings.Join(goFlags, " ")),
-		os.Unsetenv("GOWORK"),
+	goFlags, err := exec.Command(opts.Go, "env", "GOFLAGS").Output()
+	if err != nil {
+		return fmt.Errorf("the go command no longer runs at %s; run `pricingkernel install` again", opts.Go)
+	}
+	err = errors.Join(
+		os.Setenv("GOFLAGS", libsource.GoFlags(string(goFlags))),
+		os.Setenv("GOWORK", "auto"),
 		os.Setenv("GO111MODULE", "on"),
-		os.Setenv(libraryVariable, library),
-		os.Setenv(toolsVariable, tools),
-		os.Setenv(goVariable, goCommand),
+		os.Setenv(goVariable, opts.Go),
 	)
 	if err != nil {
 		return err
 	}
-	return become(filepath.Join(tools, "gonb"), "-kernel", connection, "-go_work", library, "-raw_error")
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	if os.Getenv("JPY_PARENT_PID") != "" {
+		go endWithParent(stop)
+	}
+	interrupts := make(chan os.Signal, 1)
+	signal.Notify(interrupts, os.Interrupt)
+	return front.Serve(ctx, opts, interrupts)
 }
 
-// become replaces this process, so that signals reach the program itself.
-func become(program string, args ...string) error {
-	err := syscall.Exec(program, append([]string{program}, args...), os.Environ())
-	return &exec.Error{Name: program, Err: err}
+// endWithParent keeps a Jupyter that is killed from leaving its kernel behind.
+func endWithParent(end func()) {
+	for parent := os.Getppid(); os.Getppid() == parent; {
+		time.Sleep(500 * time.Millisecond)
+	}
+	end()
+}
+
+func runGo(args []string) error {
+	goCommand := os.Getenv(goVariable)
+	if at := slices.Index(args, "-o"); at > 0 && at+1 < len(args) && incell.IsProgram(args[at+1]) {
+		if args[0] == "build" && toolchain.TakeShortcut(goCommand, args[at+1]) == nil {
+			return nil
+		}
+		args = slices.Insert(args, 1, libsource.CellFlags...) // the user's own come later, and so win
+	}
+	// Go replaces this process, so that signals reach it.
+	return &exec.Error{Name: goCommand, Err: syscall.Exec(goCommand, append([]string{goCommand}, args...), os.Environ())}
 }

@@ -6,11 +6,15 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"strings"
 )
 
 // Browse opens the address in the user's browser, where there is a desktop, and
 // returns when ctx ends. It fails quietly, since the address is also printed.
 func Browse(ctx context.Context, address string) {
+	if os.Getenv("WSL_DISTRO_NAME") != "" && browseFromWindows(ctx, address) {
+		return
+	}
 	opener := "xdg-open"
 	if runtime.GOOS == "darwin" {
 		opener = "open"
@@ -38,4 +42,11 @@ func Browse(ctx context.Context, address string) {
 		go func() { _ = cmd.Wait() }()
 	}
 	<-ctx.Done()
+}
+
+// browseFromWindows is for WSL, whose files the user's browser cannot open.
+func browseFromWindows(ctx context.Context, address string) (opened bool) {
+	cmd := exec.CommandContext(ctx, "powershell.exe", "-NoProfile", "-NonInteractive", "-Command", "-")
+	cmd.Stdin = strings.NewReader("Start-Process '" + strings.ReplaceAll(address, "'", "%27") + "'\n")
+	return cmd.Run() == nil || exec.CommandContext(ctx, "wslview", address).Run() == nil
 }

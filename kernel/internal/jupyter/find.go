@@ -5,7 +5,10 @@ import (
 	"context"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"time"
+
+	"golang.org/x/mod/semver"
 
 	"github.com/pricingkernel/pricingkernel/kernel/internal/proc"
 )
@@ -14,6 +17,8 @@ import (
 type Frontend struct {
 	Command []string
 	Lab     bool
+	// Outdated marks a private JupyterLab from before [oldestLab].
+	Outdated bool
 }
 
 // Find returns a Jupyter from the PATH, or else from the private environment.
@@ -23,20 +28,28 @@ func Find(ctx context.Context, environment string) (Frontend, bool) {
 		{Command: []string{"jupyter", "lab"}, Lab: true},
 		{Command: []string{"jupyter-notebook"}},
 		{Command: []string{"jupyter", "notebook"}},
-		{Command: []string{filepath.Join(environment, "bin", "jupyter-lab")}, Lab: true},
 	} {
-		if candidate.works(ctx) {
+		if _, works := candidate.version(ctx); works {
 			return candidate, true
 		}
 	}
-	return Frontend{}, false
+	private := Frontend{Command: []string{filepath.Join(environment, "bin", "jupyter-lab")}, Lab: true}
+	version, works := private.version(ctx)
+	if !works {
+		return Frontend{}, false
+	}
+	private.Outdated = semver.Compare("v"+version, "v"+oldestLab) < 0
+	return private, true
 }
 
-// works runs the command, since a launcher often outlives its Python.
-func (f Frontend) works(ctx context.Context) bool {
+var versionNumber = regexp.MustCompile(`(?m)^\d+\.\d+\.\d+`)
+
+// version runs the command, since a launcher often outlives its Python.
+func (f Frontend) version(ctx context.Context) (number string, works bool) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	return proc.Run(ctx, f.command("--version")) == nil
+	output, err := proc.Output(ctx, f.command("--version"))
+	return versionNumber.FindString(output), err == nil
 }
 
 func (f Frontend) command(args ...string) *exec.Cmd {

@@ -12,10 +12,15 @@ import (
 	"github.com/pricingkernel/pricingkernel/kernel/internal/proc"
 )
 
-const labRequirement = "jupyterlab==4.4.9"
+// Releases before 4.5.7 let a notebook run code unasked (CVE-2026-40171 and
+// CVE-2026-42557). 4.5 is the last series that takes Python 3.9.
+const (
+	oldestLab      = "4.5.10"
+	labRequirement = "jupyterlab>=" + oldestLab + ",<5"
+)
 
 // Advice says how to get a Jupyter by hand.
-const Advice = "install Jupyter with `uv tool install jupyterlab`, `pipx install jupyterlab` or `sudo apt install jupyter-notebook`"
+const Advice = "install Jupyter with `uv tool install jupyterlab`, `pipx install jupyterlab` or `sudo apt install jupyter-notebook` (on Debian and Ubuntu, `sudo apt install python3-venv` lets this command do it)"
 
 // ErrNone means that no Jupyter was found and none could be installed.
 var ErrNone = errors.New("no Jupyter could be found or installed")
@@ -25,8 +30,8 @@ type Installer struct {
 	Environment string // folder for a private JupyterLab
 	Root        bool   // system packages may be installed
 	Log         io.Writer
-	// Agree is asked before anything is installed, with what that would be.
-	Agree func(plan string) bool
+	// Agree is asked before anything is installed, with why and what.
+	Agree func(why, plan string) bool
 }
 
 // route is one way to install.
@@ -44,7 +49,7 @@ func (in Installer) routes() []route {
 	}
 	routes := []route{
 		{tool: "uv", plan: private("uv"), private: true, steps: [][]string{
-			{"uv", "venv", in.Environment},
+			{"uv", "venv", "--python", ">=3.9", in.Environment},
 			{"uv", "pip", "install", "--python", python, labRequirement},
 		}},
 		{tool: "python3", plan: private("pip"), private: true, steps: [][]string{
@@ -62,41 +67,65 @@ func (in Installer) routes() []route {
 }
 
 // Obtain returns a Jupyter that is already there, or tries each way to install
-// one. A refusal ends the attempts.
+// one. It replaces an outdated private one. A refusal ends the attempts.
 func (in Installer) Obtain(ctx context.Context) (Frontend, error) {
-	if frontend, ok := Find(ctx, in.Environment); ok {
-		return frontend, nil
+	present, found := Find(ctx, in.Environment)
+	why := "There is no Jupyter."
+	if present.Outdated {
+		why = "The private JupyterLab has known security flaws."
+	} else if found {
+		return present, nil
 	}
 	for _, r := range in.routes() {
-		if _, err := exec.LookPath(r.tool); err != nil {
+		if _, err := exec.LookPath(r.tool); err != nil || found && !r.private {
 			continue
 		}
-		if ctx.Err() != nil || !in.Agree(r.plan) {
+		if ctx.Err() != nil || !in.Agree(why, r.plan) {
 			break
 		}
-		frontend, err := in.follow(ctx, r)
+		frontend, err := in.follow(ctx, r, found)
 		if err == nil {
 			return frontend, nil
 		}
 		fmt.Fprintf(in.Log, "That did not work: %v\n", err)
 	}
-	if ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		return Frontend{}, ctx.Err()
+	case found:
+		fmt.Fprintf(in.Log, "Warning: %s It was not upgraded, so open only notebooks that you trust.\n", why)
+		return present, nil
 	}
 	return Frontend{}, ErrNone
 }
 
-func (in Installer) follow(ctx context.Context, r route) (frontend Frontend, err error) {
-	if r.private {
-		// Whatever is there has just failed to start.
-		if err := os.RemoveAll(in.Environment); err != nil {
-			return frontend, err
+// setAside clears the way for a new environment, which cannot be moved once it
+// is made. The function returned puts a working one back, if the new one failed.
+func (in Installer) setAside(working bool) (settle func(failed bool) error, err error) {
+	aside := in.Environment + ".old"
+	if working {
+		err = errors.Join(os.RemoveAll(aside), os.Rename(in.Environment, aside))
+	} else {
+		err = os.RemoveAll(in.Environment)
+	}
+	return func(failed bool) error {
+		if !failed {
+			return os.RemoveAll(aside)
 		}
-		defer func() {
-			if err != nil {
-				err = errors.Join(err, os.RemoveAll(in.Environment))
-			}
-		}()
+		if err := os.RemoveAll(in.Environment); err != nil || !working {
+			return err
+		}
+		return os.Rename(aside, in.Environment)
+	}, err
+}
+
+func (in Installer) follow(ctx context.Context, r route, replacing bool) (frontend Frontend, err error) {
+	if r.private {
+		settle, asideErr := in.setAside(replacing)
+		if asideErr != nil {
+			return frontend, asideErr
+		}
+		defer func() { err = errors.Join(err, settle(err != nil)) }()
 	}
 	for _, step := range r.steps {
 		cmd := exec.Command(step[0], step[1:]...)
@@ -106,8 +135,8 @@ func (in Installer) follow(ctx context.Context, r route) (frontend Frontend, err
 		}
 	}
 	frontend, ok := Find(ctx, in.Environment)
-	if !ok {
-		return frontend, errors.New("the installed Jupyter does not start")
+	if !ok || frontend.Outdated {
+		return frontend, errors.New("the installed Jupyter does not start, or is too old")
 	}
 	return frontend, nil
 }

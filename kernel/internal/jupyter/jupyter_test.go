@@ -48,7 +48,7 @@ func TestObtain(t *testing.T) {
 				t.Setenv(key, value)
 			}
 			asked := 0
-			frontend, err := Installer{Environment: environment, Root: c.root, Log: io.Discard, Agree: func(string) bool {
+			frontend, err := Installer{Environment: environment, Root: c.root, Log: io.Discard, Agree: func(_, _ string) bool {
 				asked++
 				return !c.refuse
 			}}.Obtain(t.Context())

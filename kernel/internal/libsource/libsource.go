@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -20,6 +21,24 @@ var Library = []string{"go.mod", "go.sum", "LICENSE", "datasets", "internal", "k
 // CellFlags are the build flags of a cell. Debug symbols, and the C versions of
 // net and os/user, would be much of its link time.
 var CellFlags = []string{"-ldflags=-s -w", "-tags=netgo,osusergo", "-buildvcs=false"}
+
+// GoFlags is the user's GOFLAGS less what would break a cell, which is built in
+// a workspace of its own. It is never empty, since the go command would then go
+// back to what `go env -w` has stored.
+func GoFlags(setting string) string {
+	kept := slices.DeleteFunc(strings.Fields(setting), func(flag string) bool {
+		name, _, _ := strings.Cut(strings.TrimLeft(flag, "-"), "=")
+		return slices.Contains([]string{"mod", "modfile", "trimpath", "buildvcs"}, name)
+	})
+	return strings.Join(append(kept, "-buildvcs=false"), " ")
+}
+
+// Holds reports whether a package is part of the library, and so of its version.
+func Holds(importPath string) bool {
+	inner, ours := strings.CutPrefix(importPath, Module+"/")
+	root, _, _ := strings.Cut(inner, "/")
+	return ours && slices.Contains(Library, root) && !strings.HasPrefix(inner, "kernel/cmd/")
+}
 
 // Walk calls visit for each file under roots, in a fixed order, leaving out
 // tests, the command, and what the go tool ignores.

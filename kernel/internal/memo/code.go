@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -47,11 +48,14 @@ func parseProgram(source []byte) (*program, error) {
 }
 
 // cachedCall finds the call of Cached that opens on a line.
-func (p *program) cachedCall(line int) (*ast.CallExpr, error) {
+func (p *program) cachedCall(cell string, line int) (*ast.CallExpr, error) {
 	var calls []*ast.CallExpr
 	for node := range ast.Preorder(p.parsed) {
 		call, ok := node.(*ast.CallExpr)
-		if !ok || p.files.Position(call.Lparen).Line != line || len(call.Args) == 0 {
+		if !ok || len(call.Args) == 0 {
+			continue
+		}
+		if at := p.files.Position(call.Lparen); at.Filename != cell || at.Line != line {
 			continue
 		}
 		if name, _, _ := strings.Cut(p.text(call.Fun), "["); name == "Cached" || strings.HasSuffix(name, ".Cached") {
@@ -64,17 +68,20 @@ func (p *program) cachedCall(line int) (*ast.CallExpr, error) {
 	return calls[0], nil
 }
 
+// lineDirective says where code was typed, which does not bear on its result.
+var lineDirective = regexp.MustCompile(`/\*line Cell\[[0-9.]+\]:\d+:\d+\*/`)
+
 func (p *program) text(node ast.Node) string {
 	file := p.files.File(node.Pos())
-	return string(p.source[file.Offset(node.Pos()):file.Offset(node.End())])
+	return lineDirective.ReplaceAllString(string(p.source[file.Offset(node.Pos()):file.Offset(node.End())]), "")
 }
 
 // reach gathers the code that a cached function can run.
 type reach struct {
 	*program
 	visited  map[ast.Node]bool
-	code     map[string]bool // source text of each piece
-	listed   []string        // variables whose values are in the key
+	code     map[string]bool    // source text of each piece
+	listed   map[token.Pos]bool // where the variables in the key are declared
 	unlisted map[string]bool
 	outside  string // the first use of an outside reader
 }
@@ -83,9 +90,13 @@ type reach struct {
 // notebook's types found in its inputs. It fails if the function could also
 // depend on something that is not in the key.
 func (p *program) codeOf(call *ast.CallExpr, inputTypes map[string]bool) (string, error) {
-	r := reach{program: p, visited: map[ast.Node]bool{}, code: map[string]bool{}, unlisted: map[string]bool{}}
+	r := reach{program: p, visited: map[ast.Node]bool{}, code: map[string]bool{}, listed: map[token.Pos]bool{}, unlisted: map[string]bool{}}
+	var listed []string
 	for _, input := range call.Args[1:] {
-		r.listed = append(r.listed, p.text(input))
+		if name, ok := input.(*ast.Ident); ok && name.Obj != nil {
+			r.listed[name.Obj.Pos()] = true
+		}
+		listed = append(listed, p.text(input))
 	}
 	r.visit(call.Args[0])
 	for node := range ast.Preorder(p.parsed) {
@@ -96,9 +107,14 @@ func (p *program) codeOf(call *ast.CallExpr, inputTypes map[string]bool) (string
 	if r.outside != "" {
 		return "", fmt.Errorf("the function uses %s, and a changed file would go unnoticed; read the data outside it, into a variable that you list", r.outside)
 	}
+	for _, name := range listed {
+		if r.unlisted[name] {
+			return "", fmt.Errorf("the function also uses another variable named %s than the one listed; rename one of them, and list both", name)
+		}
+	}
 	if missing := slices.Sorted(maps.Keys(r.unlisted)); len(missing) > 0 {
 		return "", fmt.Errorf("the function uses %s from outside; list every such variable after it, as in nb.Cached(func..., %s)",
-			strings.Join(missing, " and "), strings.Join(append(r.listed, missing...), ", "))
+			strings.Join(missing, " and "), strings.Join(append(listed, missing...), ", "))
 	}
 	// The order of the list matters: it says which value belongs to which name.
 	pieces := append([]string{p.text(call)}, slices.Sorted(maps.Keys(r.code))...)
@@ -144,7 +160,7 @@ func (r *reach) visitOuter(name *ast.Ident) {
 	default:
 		if name.Obj.Kind == ast.Con {
 			r.visitConstant(name.Obj.Pos())
-		} else if !slices.Contains(r.listed, name.Name) {
+		} else if !r.listed[name.Obj.Pos()] {
 			r.unlisted[name.Name] = true
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -20,6 +21,8 @@ type fingerprint struct {
 }
 
 const maxDepth = 200
+
+var errOutside = errors.New("an open file or connection, whose content could change unnoticed")
 
 var contextType = reflect.TypeFor[context.Context]()
 
@@ -41,6 +44,9 @@ func (f *fingerprint) value(v reflect.Value) error {
 		return fmt.Errorf("a %s that contains itself", v.Type())
 	}
 	defer func() { f.depth-- }()
+	if t := v.Type(); t.PkgPath() == "os" && (t.Name() == "File" || t.Name() == "Root" || t.Name() == "dirFS") || t.PkgPath() == "internal/poll" {
+		return errOutside
+	}
 	if t := v.Type(); t.PkgPath() == "main" && f.cellTypes != nil {
 		name, _, _ := strings.Cut(t.Name(), "[")
 		f.cellTypes[name] = true

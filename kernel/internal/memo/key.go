@@ -9,6 +9,7 @@ package memo
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -22,6 +23,7 @@ import (
 // Call is one call of nb.Cached.
 type Call struct {
 	Program []byte // the source file that makes the call
+	Cell    string // the name that the file's line directives give the call's cell, if any
 	Line    int
 	Inputs  []any
 	Build   string // see [Build]
@@ -33,7 +35,7 @@ func (c Call) Key() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	call, err := program.cachedCall(c.Line)
+	call, err := program.cachedCall(c.Cell, c.Line)
 	if err != nil {
 		return "", err
 	}
@@ -41,6 +43,9 @@ func (c Call) Key() (string, error) {
 	for i, input := range c.Inputs {
 		if err := key.add(reflect.ValueOf(input)); err != nil {
 			name := program.text(call.Args[min(i+1, len(call.Args)-1)])
+			if errors.Is(err, errOutside) {
+				return "", fmt.Errorf("%s holds %w; read the data first, into a variable that you list", name, err)
+			}
 			return "", fmt.Errorf("%s holds %w; make it inside the cached function instead", name, err)
 		}
 	}

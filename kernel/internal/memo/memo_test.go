@@ -1,6 +1,7 @@
 package memo
 
 import (
+	"bufio"
 	"context"
 	"math"
 	"os"
@@ -90,6 +91,10 @@ func TestWhatCouldGoStaleIsRefused(t *testing.T) {
 	testkit.Fails(t, err, nil, "uses i from outside")
 	_, err = keyOf(cells, 1.0, struct{ F func() }{func() {}})
 	testkit.Fails(t, err, nil, "other holds a func()")
+	_, err = keyOf(cells, 1.0, bufio.NewReader(os.Stdin))
+	testkit.Fails(t, err, nil, "other holds an open file")
+	_, err = keyOf("package main\nvar n = 1\nfunc f() int { return n }\nfunc main() { n := 2\n nb.Cached(func() (int, error) { return n * f(), nil }, n) }", 2)
+	testkit.Fails(t, err, nil, "another variable named n")
 	cycle := []any{nil}
 	cycle[0] = cycle
 	_, err = keyOf(cells, cycle, 2.0)

@@ -13,4 +13,12 @@ func ownGroup(*exec.Cmd) {}
 
 func terminate(p *os.Process) { _ = p.Kill() }
 
-func killGroup(p *os.Process) { _ = p.Kill() }
+// KillGroup ends a process that [Start] started.
+func KillGroup(id int) {
+	if p, err := os.FindProcess(id); err == nil {
+		_ = p.Kill()
+	}
+}
+
+// Detach does nothing on a system without process groups.
+func Detach(*exec.Cmd) {}

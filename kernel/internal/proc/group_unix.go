@@ -9,7 +9,7 @@ import (
 )
 
 func ownGroup(cmd *exec.Cmd) {
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	Detach(cmd)
 	endWithUs(cmd.SysProcAttr)
 }
 
@@ -17,4 +17,8 @@ func ownGroup(cmd *exec.Cmd) {
 
 func terminate(p *os.Process) { _ = p.Signal(syscall.SIGTERM) }
 
-func killGroup(p *os.Process) { _ = syscall.Kill(-p.Pid, syscall.SIGKILL) }
+// KillGroup ends a process that [Start] started, and its children.
+func KillGroup(id int) { _ = syscall.Kill(-id, syscall.SIGKILL) }
+
+// Detach keeps a program from the signals that our own group gets.
+func Detach(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} }

@@ -36,21 +36,30 @@ func Start(cmd *exec.Cmd) (*Process, error) {
 
 // Run runs cmd to its end, or until ctx ends. Its error quotes the output.
 func Run(ctx context.Context, cmd *exec.Cmd) error {
+	_, err := Output(ctx, cmd)
+	return err
+}
+
+// Output is [Run] for a program whose last lines are wanted.
+func Output(ctx context.Context, cmd *exec.Cmd) (string, error) {
 	p, err := Start(cmd)
 	if err != nil {
-		return err
+		return "", err
 	}
 	select {
 	case <-ctx.Done():
 		p.Stop(2 * time.Second)
-		return ctx.Err()
+		return "", ctx.Err()
 	case <-p.exited:
-		if p.err == nil {
-			return nil
+		if p.err != nil {
+			return "", p.Failure()
 		}
-		return p.Failure()
+		return p.output.lastLines(15), nil
 	}
 }
+
+// ID is the process's, and its group's.
+func (p *Process) ID() int { return p.cmd.Process.Pid }
 
 // Exited is closed when the program has ended.
 func (p *Process) Exited() <-chan struct{} { return p.exited }
@@ -71,7 +80,7 @@ func (p *Process) Stop(grace time.Duration) {
 	case <-p.exited:
 	case <-time.After(grace):
 	}
-	killGroup(p.cmd.Process)
+	KillGroup(p.ID())
 	<-p.exited
 }
 

@@ -1,39 +1,35 @@
 package runner
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 
 	"github.com/pricingkernel/pricingkernel/kernel/internal/notebook"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/wire"
 )
 
 // collector turns the messages of one execution into the cell's outputs.
 type collector struct {
 	cell     *notebook.Cell
 	displays map[string]int // position of each output that can be updated
-	idle     bool           // the kernel has finished the cell
 	raised   bool
 }
 
-func (c *collector) add(received message) error {
+func (c *collector) add(received wire.Message) error {
 	var content struct {
 		notebook.Output
-		State     string `json:"execution_state"`
 		Transient struct {
 			DisplayID string `json:"display_id"`
 		} `json:"transient"`
 	}
-	if err := json.Unmarshal(received.content, &content); err != nil {
-		return fmt.Errorf("the kernel sent a malformed %s: %w", received.kind, err)
+	if err := received.Read(&content); err != nil {
+		return fmt.Errorf("the kernel sent %w", err)
 	}
 	output, outputs := content.Output, &c.cell.Outputs
-	output.Type = received.kind
-	switch received.kind {
-	case "status":
-		c.idle = content.State == "idle"
+	output.Type = received.Kind
+	switch received.Kind {
 	case "stream":
 		if last := len(*outputs) - 1; last >= 0 && (*outputs)[last].Name == output.Name {
 			(*outputs)[last].Text += output.Text
@@ -76,9 +72,8 @@ func (c *collector) failure() error {
 	}
 	var text string
 	for _, output := range c.cell.Outputs {
-		// gonb reports a program's exit status twice.
-		if said := output.PlainText(); (output.Name == "stderr" || output.Type == "error") && !strings.HasSuffix(text, said+"\n") {
-			text += said
+		if output.Name == "stderr" || output.Type == "error" {
+			text += output.PlainText()
 		}
 	}
 	return errors.New("\n" + strings.TrimSpace(colourCodes.ReplaceAllString(text, "")))

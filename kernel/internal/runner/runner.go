@@ -7,17 +7,23 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/pricingkernel/pricingkernel/kernel/internal/notebook"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/wire"
 )
 
 // Options say how to run a notebook.
 type Options struct {
 	Kernel      []string      // the kernel's command, with {connection_file}
 	Dir         string        // where cells run
+	Env         []string      // added to the kernel's environment
 	CellTimeout time.Duration // 0 for no limit
 	Patience    time.Duration // how long the kernel itself may be silent; 0 for a minute
 	// Finished, if set, is told of each code cell that ran.
@@ -38,17 +44,16 @@ func Run(ctx context.Context, book *notebook.Notebook, opts Options) error {
 	if len(runnable) == 0 {
 		return nil
 	}
-	opts.Patience = cmp.Or(opts.Patience, time.Minute)
-	k, err := startKernel(ctx, opts)
+	k, stop, err := Start(ctx, opts)
 	if err != nil {
 		return err
 	}
-	defer k.stop()
+	defer stop()
 
 	for done, i := range runnable {
 		cell, start := &book.Cells[i], time.Now()
 		cell.ExecutionCount = json.RawMessage(strconv.Itoa(done + 1))
-		if err := k.execute(cell, opts.CellTimeout); err != nil {
+		if err := execute(k, cell, opts.CellTimeout); err != nil {
 			return fmt.Errorf("cell %d (In [%d]) failed: %w", i+1, done+1, err)
 		}
 		if opts.Finished != nil {
@@ -58,42 +63,56 @@ func Run(ctx context.Context, book *notebook.Notebook, opts Options) error {
 	return nil
 }
 
-type executeRequest struct {
-	Code         string   `json:"code"`
-	Silent       bool     `json:"silent"`
-	StoreHistory bool     `json:"store_history"`
-	Expressions  struct{} `json:"user_expressions"`
-	AllowStdin   bool     `json:"allow_stdin"`
+// Start launches the kernel. Stopping it leaves no process and no file behind.
+func Start(ctx context.Context, opts Options) (k *wire.Kernel, stop func(), err error) {
+	scratch, err := os.MkdirTemp("", "pricingkernel-")
+	if err != nil {
+		return nil, nil, err
+	}
+	clean := func() { _ = os.RemoveAll(scratch) } // scratch files only
+	connectionFile := filepath.Join(scratch, "connection.json")
+	cmd := exec.Command(opts.Kernel[0])
+	for _, arg := range opts.Kernel[1:] {
+		cmd.Args = append(cmd.Args, strings.ReplaceAll(arg, "{connection_file}", connectionFile))
+	}
+	cmd.Dir = opts.Dir
+	cmd.Env = slices.Concat(cmd.Environ(), []string{"TMPDIR=" + scratch, "GONB_JUPYTER_KERNEL_ID="}, opts.Env)
+	k, err = wire.Start(ctx, wire.Launch{Name: "the kernel", Command: cmd, ConnectionFile: connectionFile, Patience: cmp.Or(opts.Patience, time.Minute)})
+	if err != nil {
+		clean()
+		return nil, nil, err
+	}
+	return k, func() { k.Stop(5 * time.Second); clean() }, nil
 }
 
-func (k *kernel) execute(cell *notebook.Cell, timeout time.Duration) error {
-	code := strings.ReplaceAll(string(cell.Source), "\r\n", "\n")
-	id, err := k.send("execute_request", executeRequest{Code: code, StoreHistory: true})
-	if err != nil {
-		return k.explain(err)
+func execute(k *wire.Kernel, cell *notebook.Cell, timeout time.Duration) error {
+	request := k.New("execute_request", wire.Execute{Code: string(cell.Source), StoreHistory: true})
+	if err := k.Send(wire.Shell, request); err != nil {
+		return err
 	}
 	var deadline <-chan time.Time
 	if timeout > 0 {
 		deadline = time.After(timeout)
 	}
 	outputs := collector{cell: cell, displays: map[string]int{}}
-	for !outputs.idle {
+	for {
 		select {
-		case <-k.alive.Done():
-			return context.Cause(k.alive)
+		case <-k.Alive.Done():
+			return context.Cause(k.Alive)
 		case <-deadline:
 			return fmt.Errorf("it was still running after %v; allow more with -timeout", timeout)
-		case received := <-k.messages:
-			if received.parentID != id {
-				continue
-			}
-			if err := outputs.add(received); err != nil {
-				return err
+		case received := <-k.Received:
+			switch {
+			case received.ParentID != request.ID || received.Channel != wire.IOPub: // a reply holds nothing more
+			case received.Idle() && cell.HasTag("raises-exception"):
+				return nil
+			case received.Idle():
+				return outputs.failure()
+			default:
+				if err := outputs.add(received.Message); err != nil {
+					return err
+				}
 			}
 		}
 	}
-	if cell.HasTag("raises-exception") {
-		return nil
-	}
-	return outputs.failure()
 }

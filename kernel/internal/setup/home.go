@@ -17,7 +17,7 @@ import (
 const (
 	libraryFolder = "library"
 	toolsFolder   = "tools"
-	goplsFolder   = "gopls"
+	goplsFolder   = "gopls" // of earlier releases
 	jupyterFolder = "jupyter"
 	lockFile      = "setup.lock"
 )

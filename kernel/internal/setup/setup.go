@@ -4,13 +4,11 @@ package setup
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -24,7 +22,9 @@ type Installation struct {
 	Go       string // the go command
 	Library  string // the module that cells compile against
 	Checkout bool   // Library is the user's clone, not our unpacked copy
-	Tools    string // gonb, goimports and the shims in front of them
+	Tools    string // the front, gonb and goimports
+
+	goVersion, goFlags string
 
 	source fs.FS
 	log    io.Writer
@@ -40,11 +40,11 @@ func Find(ctx context.Context, source fs.FS, log io.Writer) (*Installation, erro
 	if err != nil {
 		return nil, err
 	}
-	env, err := readGoEnv(ctx)
+	env, err := readGoEnv(ctx, "")
 	if err != nil {
 		return nil, err
 	}
-	in := &Installation{Home: home, Go: filepath.Join(env.GOROOT, "bin", "go"), source: source, log: log}
+	in := &Installation{Home: home, source: source, log: log}
 	if in.Library = checkout(env); in.Library != "" {
 		in.Checkout, in.source = true, os.DirFS(in.Library)
 	} else {
@@ -58,7 +58,10 @@ func Find(ctx context.Context, source fs.FS, log io.Writer) (*Installation, erro
 	if err != nil {
 		return nil, fmt.Errorf("reading the library at %s: %w", in.Library, err)
 	}
-	in.Tools = filepath.Join(home, toolsFolder, toolsVersion)
+	env = env.insideLibrary(ctx, in.source)
+	in.Go, in.goVersion, in.goFlags = filepath.Join(env.GOROOT, "bin", "go"), env.GOVERSION, env.GOFLAGS
+	// The front reads what the compiler writes, so the two must be of one release.
+	in.Tools = filepath.Join(home, toolsFolder, toolsVersion+"-"+in.goVersion)
 	return in, nil
 }
 
@@ -90,22 +93,6 @@ func supported(system string) error {
 			"The library, and the data, study, merge and replicate commands, need no kernel")
 	}
 	return nil
-}
-
-type goEnv struct{ GOROOT, GOCACHE, GOMOD string }
-
-func readGoEnv(ctx context.Context) (env goEnv, err error) {
-	goCommand, err := exec.LookPath("go")
-	if err != nil {
-		return env, errors.New("cells are compiled by Go, and there is no go command on the PATH: install Go from https://go.dev/dl")
-	}
-	out, err := exec.CommandContext(ctx, goCommand, "env", "-json", "GOROOT", "GOCACHE", "GOMOD").Output()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		return env, fmt.Errorf("`go env` failed; mend or reinstall Go: %s", exit.Stderr)
-	} else if err != nil {
-		return env, err
-	}
-	return env, json.Unmarshal(out, &env)
 }
 
 // checkout is the clone that `go tool` or `go run` built this program from, or

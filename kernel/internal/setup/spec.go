@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/pricingkernel/pricingkernel/internal/atomicfile"
 )
@@ -35,13 +36,21 @@ func specFile() (path string, err error) {
 		if path, err = dataFolder(""); err != nil {
 			return "", err
 		}
-		if runtime.GOOS == "darwin" {
-			path = filepath.Join(path, "Jupyter")
-		} else {
-			path = filepath.Join(path, "jupyter")
-		}
+		path = filepath.Join(path, jupyterDataFolder(runtime.GOOS))
 	}
 	return filepath.Abs(filepath.Join(path, "kernels", KernelName, "kernel.json"))
+}
+
+// jupyterDataFolder is Jupyter's own, under the user's folder for data.
+func jupyterDataFolder(system string) string {
+	setting, isSet := os.LookupEnv("JUPYTER_PLATFORM_DIRS")
+	switch {
+	case system != "darwin":
+		return "jupyter"
+	case isSet && !slices.Contains([]string{"no", "n", "false", "off", "0", "0.0"}, strings.ToLower(setting)):
+		return filepath.Join("Application Support", "Jupyter")
+	}
+	return "Jupyter"
 }
 
 // Register points Jupyter at this installation, and returns the spec's folder.
@@ -51,7 +60,7 @@ func (in *Installation) Register() (string, error) {
 		return "", err
 	}
 	// A signal would also reach the compiler; a message lets gonb choose.
-	spec := kernelSpec{Argv: in.KernelCommand(true), DisplayName: displayName, Language: "go", InterruptMode: "message"}
+	spec := kernelSpec{Argv: in.KernelCommand(), DisplayName: displayName, Language: "go", InterruptMode: "message"}
 	data, err := json.MarshalIndent(spec, "", "  ")
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(path), 0o755)
@@ -81,7 +90,7 @@ func (in *Installation) checkSpec() error {
 	if err != nil {
 		return fmt.Errorf("%s is damaged: %w", path, err)
 	}
-	if !slices.Equal(spec.Argv, in.KernelCommand(true)) {
+	if !slices.Equal(spec.Argv, in.KernelCommand()) {
 		return fmt.Errorf("%s points to another version, checkout or Go installation", path)
 	}
 	return nil

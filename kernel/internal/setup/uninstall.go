@@ -19,7 +19,7 @@ func Uninstall() (removed []string, err error) {
 		return nil, err
 	}
 	paths := []string{spec, results}
-	for _, name := range []string{libraryFolder, toolsFolder, goplsFolder, jupyterFolder, lockFile} {
+	for _, name := range []string{libraryFolder, toolsFolder, goplsFolder, jupyterFolder, jupyterFolder + ".old", lockFile} {
 		paths = append(paths, filepath.Join(home, name))
 	}
 	for _, path := range paths {

@@ -1,0 +1,5 @@
+//go:build !unix
+
+package incell
+
+func redirect(string, int) bool { return false }
