@@ -23,10 +23,10 @@ import (
 
 // serve runs the command with no name until the test ends. Then it presses
 // Ctrl-C, and requires that no process is left.
-func serve(t *testing.T, dir string) (address string) {
+func serve(t *testing.T, dir string, env ...string) (address string) {
 	cmd := commandIn(t, dir, "-dir", dir, "-no-browser")
 	mark := "PRICINGKERNEL_TEST_MARK=" + dir
-	cmd.Env, cmd.Stderr = append(cmd.Env, mark), os.Stderr
+	cmd.Env, cmd.Stderr = append(append(cmd.Env, mark), env...), os.Stderr
 	stdout, err := cmd.StdoutPipe()
 	testkit.NoError(t, err)
 	testkit.NoError(t, cmd.Start())
@@ -43,7 +43,7 @@ func serve(t *testing.T, dir string) (address string) {
 		}
 	})
 	for lines := bufio.NewScanner(stdout); lines.Scan(); {
-		if line := strings.TrimSpace(lines.Text()); strings.HasPrefix(line, "http://127.0.0.1:") {
+		if line := strings.TrimSpace(lines.Text()); strings.Contains(line, "://127.0.0.1:") {
 			return line
 		}
 	}
@@ -51,7 +51,7 @@ func serve(t *testing.T, dir string) (address string) {
 	return ""
 }
 
-// tab drives a notebook in Jupyter Notebook 6, which Debian ships.
+// tab is a page in Chromium.
 type tab struct {
 	*testing.T
 	page *rod.Page
@@ -59,7 +59,9 @@ type tab struct {
 
 func openTab(t *testing.T, address string) tab {
 	chromium, err := exec.LookPath("chromium")
-	testkit.NoError(t, err)
+	if err != nil {
+		testkit.Missing(t, "chromium")
+	}
 	launch := launcher.New().Bin(chromium).Leakless(false).NoSandbox(os.Geteuid() == 0).UserDataDir(t.TempDir()).
 		Set("disable-gpu").Set("disable-quic").Set("disable-component-update")
 	control, err := launch.Launch()
@@ -73,7 +75,20 @@ func openTab(t *testing.T, address string) tab {
 	page, err := browser.Page(proto.TargetCreateTarget{URL: address})
 	testkit.NoError(t, err)
 	testkit.NoError(t, page.SetViewport(&proto.EmulationSetDeviceMetricsOverride{Width: 1200, Height: 1000}))
-	b := tab{t, page}
+	return tab{t, page}
+}
+
+// screenshot goes to the folder that PRICINGKERNEL_SCREENSHOTS names, if any.
+func (b tab) screenshot(name string) {
+	if folder := os.Getenv("PRICINGKERNEL_SCREENSHOTS"); folder != "" {
+		time.Sleep(500 * time.Millisecond) // for the layout to settle
+		b.page.MustScreenshot(filepath.Join(folder, name+".png"))
+	}
+}
+
+// openNotebook6 is for Jupyter Notebook 6, which Debian ships.
+func openNotebook6(t *testing.T, address string) tab {
+	b := openTab(t, address)
 	b.await("the kernel", `globalThis.Jupyter?.notebook?.kernel?.info_reply?.status == "ok"`)
 	b.eval(`void (globalThis.cellWith = (text) => Jupyter.notebook.get_cells().find((c) => c.cell_type == "code" && c.get_text().includes(text)))`)
 	return b
@@ -93,7 +108,7 @@ func (b tab) await(what, condition string) {
 			return
 		}
 	}
-	b.Fatalf("gave up waiting for %s; the page says:\n%s", what, b.eval(`document.querySelector("#notebook").innerText`))
+	b.Fatalf("gave up waiting for %s; the page says:\n%s", what, b.eval(`document.body.innerText`))
 }
 
 func (b tab) awaitIdle() {
@@ -117,7 +132,7 @@ func TestTheQuickStartInABrowser(t *testing.T) {
 	if _ = response.Body.Close(); response.StatusCode != http.StatusForbidden {
 		t.Errorf("a request without the token got %s", response.Status)
 	}
-	b := openTab(t, address)
+	b := openNotebook6(t, address)
 
 	b.eval(`{ Jupyter.notebook.clear_all_output(); Jupyter.notebook.execute_all_cells(); }`)
 	b.awaitIdle() // so the sliders do not block Run All
@@ -128,10 +143,8 @@ func TestTheQuickStartInABrowser(t *testing.T) {
 	b.eval(`{ globalThis.first = ` + picture + `; cellWith("nb.Explore").execute(); }`)
 	b.slide("[6]")
 	b.await("a new picture", picture+" && "+picture+" != first")
-	if path := os.Getenv("PRICINGKERNEL_SCREENSHOT"); path != "" {
-		b.eval(`cellWith("nb.Explore").element[0].scrollIntoView()`)
-		b.page.MustScreenshot(path)
-	}
+	b.eval(`cellWith("nb.Explore").element[0].scrollIntoView()`)
+	b.screenshot("notebook6-sliders")
 	b.slide("[7, 8, 9, 1, 2, 3, 4, 2.5]")
 	b.await("the picture of the latest position", picture+" == first")
 	t.Log("redraw times in ms:", b.eval(`{

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"go/token"
 	"go/types"
 	"regexp"
 	"slices"
@@ -68,7 +69,10 @@ func (n *Notebook) advise(ctx context.Context, f *Failure, current *Cell) {
 		if p.cell == nil || p.remedy != "" {
 			continue
 		}
-		remedy := cmp.Or(n.adviseOnNames(ctx, p), habitRemedy(p))
+		remedy := habitRemedy(p)
+		if remedy == "" {
+			remedy = n.adviseOnNames(ctx, p)
+		}
 		if remedy == "" && p.cell != current {
 			remedy = n.adviseOnEarlierCell(p.place)
 		}
@@ -101,32 +105,30 @@ func (n *Notebook) adviseOnEarlierCell(at place) string {
 }
 
 var (
-	selectorAt     = regexp.MustCompile(`([\pL_][\pL\pN_]*)\.‸([\pL\pN_]+)|‸([\pL_][\pL\pN_]*)\.([\pL\pN_]+)`)
-	undefinedName  = regexp.MustCompile(`^undefined: ([\pL\pN_]+)$`)
+	nameAt         = regexp.MustCompile(`(?:([\pL\pN_]*)(\.))?‸([\pL\pN_]+)(?:\.([\pL\pN_]+))?`)
 	hiddenFunction = regexp.MustCompile(`cannot call (?:non-function )?(\w+) \(variable`)
-	aboutAMember   = regexp.MustCompile(`undefined|not exported|is not a type`)
+	unknownName    = regexp.MustCompile(`undefined|not exported|unknown field|is not a type`)
 )
 
-// adviseOnNames knows of misspelt and hidden names.
+// adviseOnNames knows of hidden and misspelt names.
 func (n *Notebook) adviseOnNames(ctx context.Context, p problem) string {
 	if match := hiddenFunction.FindStringSubmatch(p.message); match != nil && types.Universe.Lookup(match[1]) != nil {
 		return hides(match[1], "Go's function")
 	}
 	before, after := p.around()
-	if match := selectorAt.FindStringSubmatch(before + "‸" + after); match != nil && aboutAMember.MatchString(p.message) {
-		name, member := match[1]+match[3], match[2]+match[4]
-		if members := n.membersOf(ctx, name); strings.Contains(p.message, "has no field or method") || strings.Contains(p.message, "is not a type") {
-			if slices.Contains(members, member) {
-				return hides(name, "the package")
-			}
-		} else if meant := nearest(member, members); meant != "" && meant != member {
-			return fmt.Sprintf("Did you mean %s.%s?", name, meant)
-		}
+	match := nameAt.FindStringSubmatch(before + "‸" + after)
+	if match == nil || !unknownName.MatchString(p.message) {
+		return ""
 	}
-	if match := undefinedName.FindStringSubmatch(p.message); match != nil && habitRemedy(p) == "" {
-		if meant := nearest(match[1], slices.Concat(n.scope.topNames(), sorted(n.Tools.Known()))); meant != "" && meant != match[1] {
-			return fmt.Sprintf("Did you mean %s?", meant)
-		}
+	owner, dot, name, member := match[1], match[2], match[3], match[4]
+	if dot == "" && member != "" && n.packageNamed(ctx, name) != nil { // as in "undefined: bytes" for bytes.contains
+		owner, dot, name, p.offset = name, ".", member, p.offset+len(name)+1
+	}
+	if pkg := n.packageNamed(ctx, owner); pkg != nil && token.IsExported(name) && pkg.Scope().Lookup(name) != nil {
+		return hides(owner, "the package")
+	}
+	if meant := nearest(name, sorted(n.candidates(ctx, p.cell.text, p.offset, p.offset+len(name)))); meant != "" && meant != name {
+		return fmt.Sprintf("Did you mean %s?", strings.TrimPrefix(owner+dot+meant, "."))
 	}
 	return ""
 }
@@ -146,7 +148,7 @@ func (s scope) topNames() []string {
 // packageNamed is the package that a name would stand for, or nil.
 func (n *Notebook) packageNamed(ctx context.Context, name string) *types.Package {
 	path := cmp.Or(n.scope.imports[name].path, n.Tools.Known()[name], n.Tools.Standard(name))
-	if path == "" {
+	if path == "" || name == "" {
 		return nil
 	}
 	importer, _ := n.Tools.Importer(ctx, []string{path}) // Import fails too
@@ -157,19 +159,11 @@ func (n *Notebook) packageNamed(ctx context.Context, name string) *types.Package
 	return pkg
 }
 
-func (n *Notebook) membersOf(ctx context.Context, name string) []string {
-	pkg := n.packageNamed(ctx, name)
-	if pkg == nil {
-		return nil
-	}
-	return slices.DeleteFunc(pkg.Scope().Names(), func(member string) bool { return !pkg.Scope().Lookup(member).Exported() })
-}
-
 // nearest is the candidate that differs only in case and underscores, or else
 // by a slip or two of the finger.
 func nearest(name string, candidates []string) (best string) {
 	fold := func(s string) []rune { return []rune(strings.ToLower(strings.ReplaceAll(s, "_", ""))) }
-	limit := min(len(fold(name))/4, 2)
+	limit := min((len(fold(name))+1)/4, 2)
 	for _, candidate := range candidates {
 		if d := editDistance(fold(name), fold(candidate)); d <= limit {
 			best, limit = candidate, d-1
@@ -178,7 +172,13 @@ func nearest(name string, candidates []string) (best string) {
 	return best
 }
 
+// editDistance counts two letters that have changed places as one slip.
 func editDistance(a, b []rune) int {
+	for i := 1; i < len(a) && len(a) == len(b); i++ {
+		if swapped := slices.Concat(a[:i-1], []rune{a[i], a[i-1]}, a[i+1:]); a[i] != a[i-1] && slices.Equal(swapped, b) {
+			return 1
+		}
+	}
 	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j

@@ -32,12 +32,12 @@ type engine struct {
 	replay  []string // the commands that gave it its settings
 }
 
-func newEngine(opts Options, s *scratch, runFolder, linkSetting string) *engine {
+func newEngine(opts Options, s *scratch, linkSetting string) *engine {
 	own := strings.Join([]string{opts.Shims, opts.Tools, filepath.Dir(opts.Go)}, string(filepath.ListSeparator))
 	return &engine{
 		Options: opts, scratch: s,
 		// gonb starts with its folder in ours, and with no gopls to find. Cells get the user's settings back.
-		env:    []string{"TMPDIR=" + s.folder, "PATH=" + own, incell.FolderVariable + "=" + runFolder, linkSetting},
+		env:    []string{"TMPDIR=" + s.folder, "PATH=" + own, incell.FolderVariable + "=" + runFolder(s.folder), linkSetting},
 		replay: []string{command("%env", "TMPDIR", os.TempDir()), command("%env", "PATH", own+string(filepath.ListSeparator)+os.Getenv("PATH"))},
 	}
 }
@@ -151,6 +151,7 @@ func (e *engine) pass(channel wire.Channel, m wire.Message) {
 func (e *engine) stop() {
 	if k := e.kernel.Swap(nil); k != nil {
 		k.Stop(0)
+		removeGonbsPipes(e.scratch.folder)
 		e.scratch.watch(0)
 	}
 }

@@ -67,7 +67,7 @@ func Serve(ctx context.Context, opts Options, interrupts <-chan os.Signal) (err 
 		return err
 	}
 	defer func() { err = errors.Join(err, scratch.sweep()) }()
-	f.runFolder = filepath.Join(scratch.folder, "run")
+	f.runFolder = runFolder(scratch.folder)
 	f.notebook = cells.Notebook{
 		Folder: filepath.Join(scratch.folder, "values"),
 		Tools:  &toolchain.Toolchain{Go: opts.Go, Goimports: filepath.Join(opts.Tools, "goimports"), Library: opts.Library},
@@ -79,7 +79,7 @@ func Serve(ctx context.Context, opts Options, interrupts <-chan os.Signal) (err 
 		return err
 	}
 	defer func() { _ = f.link.Close() }() // no cell is left to call
-	f.engine = newEngine(opts, scratch, f.runFolder, f.link.Setting())
+	f.engine = newEngine(opts, scratch, f.link.Setting())
 	defer f.engine.stop()
 
 	if err := f.listen(connection); err != nil {

@@ -9,8 +9,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/pricingkernel/pricingkernel/kernel/internal/incell"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/proc"
 )
 
@@ -45,6 +47,20 @@ func newScratch(shims string) (*scratch, error) {
 // watch tells the sweeper which process group to end: gonb's, or 0 for none.
 func (s *scratch) watch(group int) { fmt.Fprintln(s.orders, group) }
 
+// runFolder is where the front and the running cell meet.
+func runFolder(scratch string) string { return filepath.Join(scratch, "run") }
+
+// removeGonbsPipes tidies up after a gonb that was killed during a cell.
+func removeGonbsPipes(scratch string) {
+	list, _ := os.ReadFile(filepath.Join(runFolder(scratch), incell.Pipes)) // no cell may have run
+	for line := range strings.Lines(string(list)) {
+		path := strings.TrimSuffix(line, "\n")
+		if info, err := os.Lstat(path); err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+			_ = os.Remove(path) // it is empty
+		}
+	}
+}
+
 func (s *scratch) sweep() error {
 	return errors.Join(s.orders.Close(), s.sweeper.Wait(), os.RemoveAll(s.folder))
 }
@@ -63,5 +79,6 @@ func Sweep(orders io.Reader, folder string) error {
 		proc.KillGroup(group)
 		time.Sleep(100 * time.Millisecond) // lest they write once more
 	}
+	removeGonbsPipes(folder)
 	return os.RemoveAll(folder)
 }

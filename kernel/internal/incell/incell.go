@@ -19,6 +19,7 @@ const (
 	Stderr   = "stderr"   // likewise
 	Program  = "program"  // the cell's source, as compiled
 	Build    = "build"    // what it was built with, besides Go and the library
+	Pipes    = "pipes"    // names gonb's own pipes, which it leaves behind if it is killed
 	Made     = "made"     // a line for each variable declared with var, once computed
 	Started  = "started"  // exists when the cell's statements have begun
 	Outcomes = "outcomes" // what became of its variables
@@ -41,6 +42,12 @@ func IsProgram(path string) bool {
 
 // Direct reports that the front takes this cell's output.
 var Direct = folder != "" && redirect(filepath.Join(folder, Stdout), 1) && redirect(filepath.Join(folder, Stderr), 2)
+
+func init() {
+	if folder != "" {
+		_ = Note(Pipes, os.Getenv("GONB_PIPE")+"\n"+os.Getenv("GONB_PIPE_BACK"), nil) // at worst they stay
+	}
+}
 
 // Read returns one of the folder's files.
 func Read(name string) ([]byte, error) {

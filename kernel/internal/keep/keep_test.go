@@ -149,7 +149,7 @@ func fillAtRandom(t *rapid.T, v reflect.Value, depth int) {
 	case n == 0:
 	case kind == reflect.Pointer:
 		v.Set(fresh(v.Type().Elem()).Addr())
-	case kind == reflect.Interface:
+	case kind == reflect.Interface && v.NumMethod() == 0:
 		v.Set(fresh(rapid.SampledFrom(leafTypes[:6]).Draw(t, "held")))
 	case kind == reflect.Slice:
 		v.Set(reflect.MakeSlice(v.Type(), n-1, n-1+rapid.IntRange(0, 2).Draw(t, "spare")))
@@ -164,21 +164,24 @@ func fillAtRandom(t *rapid.T, v reflect.Value, depth int) {
 	}
 }
 
-func TestRandomValuesOfRandomTypesComeBackWhole(t *testing.T) {
-	folder := t.TempDir()
+func comesBackWhole(t *rapid.T, folder string, kind reflect.Type) {
 	var held []any
 	for _, leaf := range leafTypes {
 		held = append(held, reflect.New(leaf).Interface())
 	}
+	value, back := reflect.New(kind), reflect.New(kind)
+	fillAtRandom(t, value.Elem(), 4)
+	carry(t, folder, []Variable{variable("x", value.Interface())}, []Variable{variable("x", back.Interface())}, held...)
+	if got, want := describe(back), describe(value); got != want {
+		t.Fatalf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestRandomValuesOfRandomTypesComeBackWhole(t *testing.T) {
+	folder := t.TempDir()
 	testkit.Property(t, func(t *rapid.T) {
 		for range 10 {
-			kind := randomType(t, 3)
-			value, back := reflect.New(kind), reflect.New(kind)
-			fillAtRandom(t, value.Elem(), 5)
-			carry(t, folder, []Variable{variable("x", value.Interface())}, []Variable{variable("x", back.Interface())}, held...)
-			if got, want := describe(back), describe(value); got != want {
-				t.Fatalf("got  %s\nwant %s", got, want)
-			}
+			comesBackWhole(t, folder, randomType(t, 3))
 		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -58,4 +59,37 @@ func TestMissingGoIsNamed(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	_, err := Find(t.Context(), nil, io.Discard)
 	testkit.Fails(t, err, nil, "install Go")
+}
+
+func TestOnMacOSTheSpecFollowsJupytersChoiceOfFolder(t *testing.T) {
+	for setting, want := range map[string]string{"1": filepath.Join("Application Support", "Jupyter"), "False": "Jupyter"} {
+		t.Setenv("JUPYTER_PLATFORM_DIRS", setting)
+		if got := jupyterDataFolder("darwin"); got != want || jupyterDataFolder("linux") != "jupyter" {
+			t.Errorf("with %s: got %s, want %s", setting, got, want)
+		}
+	}
+}
+
+func TestAnOlderGoIsAskedInsideTheLibrary(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-in is a shell script")
+	}
+	library, err := filepath.Abs("../../..")
+	testkit.NoError(t, err)
+	bin := t.TempDir()
+	testkit.NoError(t, os.WriteFile(filepath.Join(bin, "go"), []byte(`#!/bin/sh
+if [ "$GOTOOLCHAIN" != local ] && [ -f go.mod ]; then echo '{"GOROOT": "/new", "GOVERSION": "go1.99.0"}'
+else echo '{"GOROOT": "/old", "GOVERSION": "go1.22.2"}'; fi`), 0o700))
+	t.Setenv("PATH", bin)
+	t.Setenv("PRICINGKERNEL_LIBRARY", library)
+	t.Setenv("GOTOOLCHAIN", "auto")
+	in, err := Find(t.Context(), nil, io.Discard)
+	testkit.NoError(t, err)
+	if testkit.NoError(t, in.checkGo()); in.Go != "/new/bin/go" {
+		t.Errorf("cells would be built by %s", in.Go)
+	}
+	t.Setenv("GOTOOLCHAIN", "local")
+	in, err = Find(t.Context(), nil, io.Discard)
+	testkit.NoError(t, err)
+	testkit.Fails(t, in.checkGo(), nil, "it is go1.22.2")
 }
