@@ -18,4 +18,9 @@ nbclient.NotebookClient(book, timeout=600).execute()
 outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
 assert "20.1385, standard error 0.3564" in "".join(output.get("text", "") for output in outputs)
 assert any("image/png" in output.get("data", {}) for output in outputs)
-print(len(written), "notebooks are valid, and the quick start runs")
+
+cells = ["gamma := 2.5\nlow := 2 * gamma", "gamma := 10.0\nlow"]
+book.cells = [nbformat.v4.new_code_cell(source) for source in cells]
+nbclient.NotebookClient(book, timeout=600).execute()
+assert [output.data["text/plain"] for output in book.cells[1].outputs] == ["5"]
+print(len(written), "notebooks are valid, and the quick start and plain cells run")

@@ -26,10 +26,9 @@ function (kernel, id, tracks) {
   }
   socket.onopen = () => send(false);
   addEventListener("pagehide", () => send(true));
-  // The cell replaces the sliders with a caption when they end.
   socket.onmessage = (event) => {
-    const content = typeof event.data == "string" && JSON.parse(event.data).content;
-    if (content?.transient?.display_id == id && content.data["text/plain"] != "Sliders") socket.close();
+    const message = typeof event.data == "string" && JSON.parse(event.data);
+    if (message.header?.msg_type == "comm_close" && message.content.comm_id == id) socket.close();
   };
 
   function add(parent, tag, properties) {

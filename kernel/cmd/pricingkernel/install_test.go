@@ -27,7 +27,7 @@ func TestDoctorFindsWhatInstallMendsAndUninstallRemoves(t *testing.T) {
 	testkit.NoError(t, os.WriteFile(tools[0], []byte("damaged"), 0o700))
 	testkit.NoError(t, os.WriteFile(spec, []byte(`{"argv": ["an older one"]}`), 0o600))
 	expect(t, command("doctor"), 1, "gonb does not start", "another version")
-	expect(t, command("install"), 0)
+	expect(t, command("install", "-completion"), 0)
 	expect(t, command("doctor"), 0, "ok      a trial cell", "note    Jupyter")
 
 	mine := filepath.Join(home, "pricingkernel", "mine.ipynb")
@@ -40,12 +40,21 @@ func TestDoctorFindsWhatInstallMendsAndUninstallRemoves(t *testing.T) {
 	testkit.NoError(t, err)
 }
 
-func TestWithoutJupyterTheQuickStartStillRuns(t *testing.T) {
+// withoutVenv is Debian's Python without python3-venv. It notes whether it was
+// called before the kernel was ready, and fails only once that is.
+const withoutVenv = `#!/bin/sh
+spec=$JUPYTER_DATA_DIR/kernels/pricingkernel/kernel.json
+[ -e "$spec" ] || echo "the kernel is still being built"
+until [ -e "$spec" ]; do /bin/sleep 0.1; done
+echo "ensurepip is not available"; exit 1`
+
+func TestJupyterIsInstalledWhileTheKernelBuildsAndWithoutItTheQuickStartRuns(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
+	dir, home := t.TempDir(), t.TempDir()
+	testkit.NoError(t, os.WriteFile(filepath.Join(home, "python3"), []byte(withoutVenv), 0o700))
 	cmd := commandIn(t, dir)
-	cmd.Env = append(cmd.Env, pathWithOnlyGo(t))
-	expect(t, cmd, 0, "install jupyterlab", "spectral radius", "figure-2.png", "The notebook is at")
+	cmd.Env = append(cmd.Env, pathWithOnlyGo(t)+":"+home, "XDG_DATA_HOME="+home, "JUPYTER_DATA_DIR="+home)
+	expect(t, cmd, 0, "the kernel is still being built", "python3-venv", "install jupyterlab", "spectral radius", "figure-2.png", "The notebook is at")
 	_, err := os.Stat(filepath.Join(dir, defaultOutput, "01-quick-start-figure-2.png"))
 	testkit.NoError(t, err)
 }

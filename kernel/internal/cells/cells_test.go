@@ -108,6 +108,7 @@ func TestRemedies(t *testing.T) {
 		"us.consumptoin":                      "Did you mean us.Consumption?",
 		"utility.CRRA{beta: 1}":               "Did you mean Beta?",
 		"fresh := 1\nfrehs":                   "Did you mean fresh?",
+		"beta, n":                             "nb.Show(a, b)",
 		"beta**2":                             "math.Pow(x, 2)",
 		"z := (beta + 1) ** 0.5":              "math.Pow(x, 2)",
 		"beta^2":                              "^ is not a power",

@@ -212,6 +212,9 @@ func (n *plan) writeStatement(w *writer, i int, renamed map[word]string) {
 			renamed[name] = fmt.Sprint("_", name.offset)
 			assignments += "; " + s.goName + " = " + renamed[name]
 		}
+		if line, _ := st.lineAndColumn(); isError(s.typ) && len(st.declares) > 1 && !n.isReadAfter(name.name, i) {
+			assignments += fmt.Sprintf("; _kept.WarnOfError(%q, %d, %s)", name.name, line, s.goName)
+		}
 	}
 	if scoped {
 		w.WriteString("{")
@@ -219,6 +222,18 @@ func (n *plan) writeStatement(w *writer, i int, renamed map[word]string) {
 	}
 	w.copy(&st.piece, renamed)
 	w.WriteString(assignments)
+}
+
+// isReadAfter reports whether the cell uses a variable before it defines it again.
+func (n *plan) isReadAfter(name string, statement int) bool {
+	for _, st := range n.statements[statement+1:] {
+		if slices.Contains(st.mentioned(), name) {
+			return true
+		} else if slices.ContainsFunc(st.declares, func(w word) bool { return w.name == name }) {
+			break
+		}
+	}
+	return false
 }
 
 // forEffect matches the calls whose result only counts what they have done.

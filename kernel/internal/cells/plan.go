@@ -168,6 +168,9 @@ func (n *plan) checkStatements() error {
 	for _, p := range n.draft.problems {
 		switch {
 		case p.cell == nil && strings.Contains(p.message, "and not used"):
+		case p.cell == nil && strings.HasPrefix(p.message, "could not import"):
+			p.remedy = "If Go has been upgraded, run `pricingkernel install` and restart the kernel."
+			own = append(own, p)
 		case p.cell == n.Cell && last.isExpression && p.offset >= last.offset && strings.HasSuffix(p.message, ") is not used") && n.isLast(p.place):
 		case p.cell == n.Cell && slices.ContainsFunc(n.statements, func(st *statement) bool { return st.offset <= p.offset && p.offset <= st.end }):
 			own = append(own, p)
@@ -253,31 +256,32 @@ func (n *plan) lastSlot(name string) *slot { return n.slotAt(name, len(n.stateme
 // checkOrder refuses a call of a function that would read a variable before the
 // cell has filled it: it would find zero.
 func (n *plan) checkOrder() error {
-	check := func(p *piece, statement int) error {
-		for _, d := range n.calledFrom(p, statement) {
-			for _, m := range d.mentions {
-				if s := n.lastSlot(m.name); s != nil && s.goName == m.name && s.from >= statement {
-					line, _ := n.statements[s.from].lineAndColumn()
-					return &Failure{[]problem{{
-						place:   p.place,
-						message: fmt.Sprintf("this calls %s, which uses %s before line %d of %s has made it a %s", d.declares[0].name, m.name, line, n.Name, types.TypeString(s.typ, byName)),
-						remedy:  fmt.Sprintf("Make %s before the call, or pass it to the function as an argument.", m.name),
-					}}}
-				}
-			}
-		}
-		return nil
-	}
 	for _, d := range n.scope.declarations {
 		if n.needed[d.names[0]] && (d.kind == token.VAR || d.isInit()) {
-			if err := check(&d.piece, atStart); err != nil {
+			const remedy = "A var is computed before any statement. Give %s the type that it had, or first forget the var with %%rm."
+			if err := n.checkCalls(&d.piece, atStart, remedy); err != nil {
 				return err
 			}
 		}
 	}
 	for i, st := range n.statements {
-		if err := check(&st.piece, i); err != nil {
+		if err := n.checkCalls(&st.piece, i, "Make %s before the call, or pass it to the function as an argument."); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkCalls puts the variable's name into the remedy.
+func (n *plan) checkCalls(p *piece, statement int, remedy string) error {
+	for _, d := range n.calledFrom(p, statement) {
+		for _, m := range d.mentions {
+			if s := n.lastSlot(m.name); s != nil && s.goName == m.name && s.from >= statement {
+				line, _ := n.statements[s.from].lineAndColumn()
+				message := fmt.Sprintf("this calls %s, which uses %s before line %d of %s has made it, with type %s",
+					d.declares[0].name, m.name, line, n.Name, types.TypeString(s.typ, byName))
+				return &Failure{[]problem{{p.place, message, fmt.Sprintf(remedy, m.name)}}}
+			}
 		}
 	}
 	return nil

@@ -53,6 +53,7 @@ var habits = []habit{
 	slip(syntax, `‸(and|or)\b|\bnot\s`, "Go writes && for and, || for or, and ! for not."),
 	slip(syntax, `^\s*‸else\b`, "Put else on the line of the closing brace: } else {."),
 	slip(syntax+`|import path`, `^\s*(import|from)\s+‸?NAME`, "No import is needed for the library, the standard packages or gonum's stat, mat, floats and distuv."),
+	slip(`expected 1 expression`, ``, "To show several values, write nb.Show(a, b)."),
 	slip(`missing ',' before newline`, ``, "End the line with a comma, or close the bracket on it."),
 	slip(`must not be negative`, ``, "The last element is x[len(x)-1], and all but the first is x[1:]."),
 	slip(`operator [-+*/] not defined on .*\[\]float64|mismatched types .*\[\]float64`, ``, "Slices have no arithmetic; use a loop, package floats, or the methods of a series."),

@@ -46,7 +46,7 @@ func (r *run) exchange(code string, direct bool) (printed string, err error) {
 	defer func() {
 		r.pipes.close(r.print)
 		r.pipes = nil
-		r.endSliders()
+		r.endSliders(r.Message)
 	}()
 	request := k.New("execute_request", wire.Execute{Code: code, AllowStdin: r.AllowStdin})
 	if k.Send(wire.Shell, request) != nil {
@@ -61,12 +61,10 @@ func (r *run) exchange(code string, direct bool) (printed string, err error) {
 			return "", r.engineEnded(k)
 		case call := <-r.link.Calls:
 			r.take(call)
-		case m := <-r.moves:
-			r.move(m)
 		case <-ticks.C:
 			r.pipes.drain(r.print)
 			if r.queue.anyWaiting() {
-				r.endSliders()
+				r.endSliders(r.Message)
 			}
 			// gonb overlooks an interrupt while it compiles, so it is told until the cell ends.
 			if r.ctx.Err() != nil && time.Since(interrupted) > 5*tick {

@@ -12,7 +12,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/kernel/internal/cells"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/incell"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/keep"
-	"github.com/pricingkernel/pricingkernel/kernel/internal/link"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/wire"
 )
 
@@ -24,7 +23,6 @@ type run struct {
 	name      string
 	pipes     pipes
 	displays  map[string]bool // the ids that have been shown
-	sliders   *link.Call      // the live sliders
 	isProgram bool            // gonb is past the commands, and at the cell's Go
 }
 

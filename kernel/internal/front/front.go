@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"sync"
+	"sync/atomic"
 
 	"github.com/go-zeromq/zmq4"
 
@@ -38,7 +39,7 @@ type Front struct {
 	queue    queue
 	engine   *engine
 	link     *link.Listener
-	moves    chan move
+	sliders  atomic.Pointer[link.Call] // those that are live
 	shutDown context.CancelFunc
 
 	// Completion looks at the notebook while a cell runs.
@@ -57,7 +58,7 @@ func Serve(ctx context.Context, opts Options, interrupts <-chan os.Signal) (err 
 	if err != nil {
 		return err
 	}
-	f := &Front{Session: wire.Session{ID: rand.Text(), Key: connection.Key}, moves: make(chan move, 256)}
+	f := &Front{Session: wire.Session{ID: rand.Text(), Key: connection.Key}}
 	ctx, f.shutDown = context.WithCancel(ctx)
 	defer f.shutDown()
 	f.queue.arrived = make(chan struct{}, 1)

@@ -178,10 +178,13 @@ func TestSlidersLastUntilAnotherCellWaits(t *testing.T) {
 nb.Explore(func() (report.Figure, error) { return report.Figure{}, fmt.Errorf("at %v", x.Value) }, x)`
 	live := s.submit(explore)
 	s.awaitText(live, "Sliders\n")
-	testkit.NoError(t, s.Send(wire.Shell, s.New("comm_msg", map[string]any{"data": map[string]any{"sliders": live.lastDisplay, "values": []int{4}}})))
+	move := map[string]any{"data": map[string]any{"sliders": live.lastDisplay, "values": []int{4}}}
+	s.ask(wire.Shell, "comm_msg", move)
 	s.awaitText(live, "at 4")
 	s.gives("fmt.Println(x.Value)", "4")
 	s.contains(s.finish(live).text, "Drawn at x = 4.")
+	late := s.ask(wire.Shell, "comm_msg", move)
+	s.await("word that the sliders have ended", func() bool { return late.closed })
 
 	wait, open := s.gate()
 	queued := []*result{s.submit(wait + explore), s.submit("x.Value")}

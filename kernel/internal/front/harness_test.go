@@ -71,6 +71,7 @@ type result struct {
 	lastDisplay string // its id
 	reply       wire.Message
 	status      string
+	closed      bool // its sliders
 	idle        bool
 }
 
@@ -140,6 +141,8 @@ func (r *result) add(s *session, m wire.Received) {
 		if content.PNG() != nil {
 			r.figures++
 		}
+	case "comm_close":
+		r.closed = true
 	case "execute_input":
 	default:
 		testkit.NoError(s, m.Read(&content))

@@ -46,6 +46,8 @@ func TestWhatALastLineShows(t *testing.T) {
 	} {
 		s.gives(c[0], c[1])
 	}
+	s.says("z, err := strconv.ParseFloat(\"1,5\", 64)\nn, err := strconv.Atoi(\"1\")\nerr", "Notice: line 1 has failed", "invalid syntax")
+	s.gives("z, err := strconv.ParseFloat(\"1.5\", 64)", "")
 	s.says("make([]int, 20_000)", "the first 100 of 20000")
 	s.fails("pspline.Fit(nil, utility.CRRA{}, pspline.Options{})", "growth is too short")
 	s.fails("nb.Show(pspline.Fit(nil, utility.CRRA{}, pspline.Options{}))", "growth is too short")

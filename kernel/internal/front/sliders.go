@@ -14,43 +14,41 @@ type move struct {
 	Done    bool   `json:"done"`
 }
 
-// takeMove reports whether a message came from sliders.
+// takeMove reports whether a message came from sliders. It tells those that have
+// ended, as in a notebook that was saved while they were live.
 func (f *Front) takeMove(m wire.Message) bool {
 	var content struct{ Data move }
 	if m.Kind != "comm_msg" || m.Read(&content) != nil || content.Data.Sliders == "" {
 		return false
 	}
-	select {
-	case f.moves <- content.Data:
-	default: // no cell is running
+	live := f.sliders.Load()
+	if live == nil || live.Sliders != content.Data.Sliders {
+		f.closeSliders(m, content.Data.Sliders)
+	} else if json.NewEncoder(live).Encode(content.Data.Position) != nil || content.Data.Done {
+		f.endSliders(m)
 	}
 	return true
 }
 
 // beginSliders lets them be shown, unless another cell is waiting for its turn.
 func (r *run) beginSliders(call link.Call) {
-	r.endSliders()
-	for len(r.moves) > 0 {
-		<-r.moves // of sliders that have ended
-	}
-	r.sliders = &call
-	if r.queue.anyWaiting() || json.NewEncoder(call).Encode(link.Position{}) != nil {
-		r.endSliders()
-	}
-}
-
-func (r *run) move(m move) {
-	if r.sliders == nil || m.Sliders != r.sliders.Sliders {
+	r.endSliders(r.Message)
+	if r.queue.anyWaiting() {
+		_ = call.Close() // that is the answer
 		return
 	}
-	if json.NewEncoder(r.sliders).Encode(m.Position) != nil || m.Done {
-		r.endSliders()
+	if r.sliders.Store(&call); json.NewEncoder(call).Encode(link.Position{}) != nil {
+		r.endSliders(r.Message)
 	}
 }
 
-func (r *run) endSliders() {
-	if r.sliders != nil {
-		_ = r.sliders.Close() // the cell may have closed its end
-		r.sliders = nil
+func (f *Front) endSliders(cause wire.Message) {
+	if live := f.sliders.Swap(nil); live != nil {
+		_ = live.Close() // the cell may have closed its end
+		f.closeSliders(cause, live.Sliders)
 	}
+}
+
+func (f *Front) closeSliders(cause wire.Message, id string) {
+	f.publish(cause, "comm_close", object{"comm_id": id, "data": object{}})
 }

@@ -96,6 +96,14 @@ func (c *Cell) WarnOfChanges(variables ...Variable) {
 	}
 }
 
+// WarnOfError stands in for Go's refusal of an unused variable, which is what
+// keeps an error from being overlooked elsewhere.
+func (*Cell) WarnOfError(name string, line int, err error) {
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "Notice: line %d has failed, and the cell goes on; nb.Must would stop it. %s is: %v\n", line, name, err)
+	}
+}
+
 func (c *Cell) changed(s *survey) bool {
 	before, watched := c.before[s.variable.Address]
 	return watched && before != s.digest() || !watched && !s.variable.Recipe

@@ -135,7 +135,10 @@ func signature(t reflect.Type) uint64 {
 	}
 	digest := fnv.New64a()
 	for _, part := range within(t) {
-		fmt.Fprintln(digest, part.PkgPath(), part, part.Kind(), part.Size(), parts(part))
+		if !strings.HasPrefix(part.String(), "main.") { // whose path is another in a %test cell
+			fmt.Fprintln(digest, part.PkgPath())
+		}
+		fmt.Fprintln(digest, part, part.Kind(), part.Size(), parts(part))
 		for i := 0; part.Kind() == reflect.Struct && i < part.NumField(); i++ {
 			fmt.Fprintln(digest, part.Field(i).Name)
 		}
