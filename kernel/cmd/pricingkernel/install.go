@@ -19,14 +19,14 @@ func install(ctx context.Context, args []string, stdout, stderr io.Writer) error
 	if err != nil {
 		return err
 	}
-	if err := installKernel(ctx, in, stdout); err != nil {
-		return err
-	}
-	return in.Compile(ctx)
+	return installKernel(ctx, in, stdout)
 }
 
 func installKernel(ctx context.Context, in *setup.Installation, stdout io.Writer) error {
 	if err := in.Prepare(ctx); err != nil {
+		return err
+	}
+	if err := in.Compile(ctx); err != nil {
 		return err
 	}
 	folder, err := in.Register()

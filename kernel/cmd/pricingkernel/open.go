@@ -50,20 +50,22 @@ func open(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	defer background.Wait()
 	defer stop(nil)
 	built := make(chan struct{})
-	background.Go(func() {
-		err := installKernel(ctx, in, stdout)
-		if err == nil {
-			err = in.Compile(ctx)
-		}
-		if err != nil {
-			stop(buildFailure{err})
-		}
-		close(built)
+	build := sync.OnceFunc(func() {
+		background.Go(func() {
+			defer close(built)
+			if err := installKernel(ctx, in, stdout); err != nil {
+				stop(buildFailure{err})
+			}
+		})
 	})
 	frontend, err := jupyter.Installer{
 		Environment: in.JupyterEnvironment(), Root: os.Geteuid() == 0, Log: stderr,
-		Agree: func(why, plan string) bool { return agree(ctx, stderr, why, plan, *yes) },
+		Agree: func(why, plan string) bool {
+			defer build() // not before, lest its messages bury the question
+			return agree(ctx, stderr, why, plan, *yes)
+		},
 	}.Obtain(ctx)
+	build()
 	if errors.Is(err, jupyter.ErrNone) {
 		fmt.Fprintf(stdout, "There is no Jupyter here. To use the notebooks in a browser, %s, and run this command again.\nRunning the quick start without it.\n", jupyter.Advice)
 		<-built

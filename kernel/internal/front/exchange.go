@@ -30,8 +30,12 @@ func (e *gonbError) Error() string {
 	return e.Value
 }
 
-// tick is how often printed text is passed on.
-const tick = 20 * time.Millisecond
+const (
+	// tick is how often printed text is passed on.
+	tick = 20 * time.Millisecond
+	// lastResort is when an interrupt ends gonb itself, which kills a cell after 5 s.
+	lastResort = 8 * time.Second
+)
 
 // exchange has gonb run some code, and passes on all that comes of it. It returns
 // the text that gonb itself has printed. With direct, the code's own output
@@ -55,7 +59,7 @@ func (r *run) exchange(code string, direct bool) (printed string, err error) {
 	var reply *gonbError
 	ticks := time.NewTicker(tick)
 	defer ticks.Stop()
-	for idle, interrupted := false, (time.Time{}); !idle || reply == nil; {
+	for idle, interrupted := false, time.Duration(0); !idle || reply == nil; {
 		select {
 		case <-k.Alive.Done():
 			return "", r.engineEnded(k)
@@ -66,10 +70,16 @@ func (r *run) exchange(code string, direct bool) (printed string, err error) {
 			if r.queue.anyWaiting() {
 				r.endSliders(r.Message)
 			}
+			if r.ctx.Err() == nil {
+				break
+			}
 			// gonb overlooks an interrupt while it compiles, so it is told until the cell ends.
-			if r.ctx.Err() != nil && time.Since(interrupted) > 5*tick {
-				interrupted = time.Now()
+			if interrupted%(5*tick) == 0 {
 				r.engine.pass(wire.Control, k.New("interrupt_request", struct{}{}))
+			}
+			if interrupted += tick; interrupted > lastResort {
+				r.engine.stop()
+				return "", errInterrupted
 			}
 		case m := <-k.Received:
 			switch ours := m.ParentID == request.ID; {
@@ -93,13 +103,17 @@ func (r *run) exchange(code string, direct bool) (printed string, err error) {
 	return printed, nil
 }
 
-// engineEnded leaves gonb's last words to Jupyter's log.
 func (r *run) engineEnded(k *wire.Kernel) error {
-	said := context.Cause(k.Alive).Error()
-	r.engine.stop()
+	defer r.engine.stop()
+	return fmt.Errorf("%s\nYour variables and declarations are as before this cell, and the next cell starts a new gonb. If this happens again, restart the kernel", causeOfEnd(k))
+}
+
+// causeOfEnd is one line. gonb's last words go to Jupyter's log.
+func causeOfEnd(k *wire.Kernel) string {
+	said := fmt.Sprint(context.Cause(k.Alive))
 	fmt.Fprintln(os.Stderr, "pricingkernel:", said)
 	cause, _, _ := strings.Cut(said, "\n")
-	return fmt.Errorf("%s\nYour variables and declarations are as before this cell, and the next cell starts a new gonb. If this happens again, restart the kernel", cause)
+	return cause
 }
 
 // relay passes on a message of gonb's as if it were ours, and returns its text.

@@ -77,6 +77,9 @@ func (r *run) runCell(ctx context.Context, text string) (err error) {
 		return nil
 	}
 	if r.engine.live() == nil {
+		if k := r.engine.kernel.Load(); k != nil {
+			r.notify([]string{causeOfEnd(k) + ". A new one takes over, with your variables and declarations."})
+		}
 		if err := locked(r.Front, func() error { return r.startEngine(ctx) }); err != nil {
 			return fmt.Errorf("%w\n`pricingkernel doctor` says how to mend the set-up", err)
 		}
@@ -96,9 +99,6 @@ func (r *run) runCell(ctx context.Context, text string) (err error) {
 
 // startEngine needs the lock.
 func (f *Front) startEngine(ctx context.Context) error {
-	if k := f.engine.kernel.Load(); k != nil && ctx.Err() == nil {
-		fmt.Fprintln(os.Stderr, "pricingkernel:", context.Cause(k.Alive))
-	}
 	err := f.engine.start(ctx)
 	f.notebook.Tools.Dir = f.engine.folder
 	return err

@@ -120,7 +120,18 @@ func TestTheNotebookOutlivesGonb(t *testing.T) {
 	testkit.NoError(t, err)
 	testkit.NoError(t, syscall.Kill(gonb, syscall.SIGKILL))
 	s.eventually("gonb's end", func() bool { return hasEnded(gonb) })
-	s.finish(s.submit("x")) // which may or may not be too early to know
+	s.contains(s.finish(s.submit("x")).text, "gonb died")
+	s.gives("fmt.Println(x)", "1")
+}
+
+func TestAnInterruptEndsEvenACellThatGonbWouldWaitFor(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	s.run("x := 1")
+	stuck := s.submit("%%script sh\nsleep 3600 &\necho started")
+	s.awaitText(stuck, "started")
+	s.interrupt()
+	s.contains(s.finish(stuck).text, "interrupted")
 	s.gives("fmt.Println(x)", "1")
 }
 

@@ -374,7 +374,7 @@ func TestADamagedFileOrAnotherTypeIsRefused(t *testing.T) {
 		table map[any][]string
 		list  *lowerCase
 	}
-	testkit.Fails(t, decode(file, []Variable{variable("x", new(sample))}, nil), errTypeChanged)
+	testkit.Fails(t, decode(file, []Variable{variable("x", &sample{table: nil, list: nil})}, nil), errTypeChanged)
 }
 
 // The checksum is made right, so that the decoder itself meets the damage.

@@ -60,10 +60,15 @@ func (in *Installation) buildTools(ctx context.Context) error {
 	})
 }
 
-// Compile builds the library as cells use it, so that no first cell has to.
+// Compile builds the library as cells use it, so that no first cell has to. A
+// package that the user is still writing does not make it fail.
 func (in *Installation) Compile(ctx context.Context) error {
-	packages := []string{"./datasets/...", "./lib/...", "./kernel/nb", "./kernel/internal/keep", "gonum.org/v1/gonum/stat/distuv"}
-	if err := proc.Run(ctx, in.goCommand("build", packages...)); err != nil {
+	essential := []string{"./kernel/nb", "./kernel/internal/keep", "./datasets", "./lib/pspline"}
+	err := proc.Run(ctx, in.goCommand("build", append(essential, "./datasets/...", "./lib/...", "gonum.org/v1/gonum/stat/distuv")...))
+	if err != nil {
+		err = proc.Run(ctx, in.goCommand("build", essential...))
+	}
+	if err != nil {
 		return fmt.Errorf("compiling the library at %s: %w", in.Library, err)
 	}
 	return nil
