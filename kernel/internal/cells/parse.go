@@ -38,6 +38,7 @@ type piece struct {
 	declares []word
 	mentions []mention
 	members  []string // every name after a dot
+	assigned []string // every name that is assigned to, in whole or in part
 }
 
 func (p *piece) text() string { return p.cell.code[p.offset:p.end] }
@@ -199,11 +200,7 @@ func (p *parsed) parseDeclaration(from, to int) error {
 func (t tree) function(node *ast.FuncDecl) *declaration {
 	d := newDeclaration(token.FUNC, t.piece(node, "", node.Name))
 	if node.Recv != nil && len(node.Recv.List) > 0 {
-		for inner := range ast.Preorder(node.Recv.List[0].Type) {
-			if name, ok := inner.(*ast.Ident); ok && d.receiver == "" {
-				d.receiver = name.Name
-			}
-		}
+		d.receiver = firstName(node.Recv.List[0].Type)
 		d.names = []string{d.receiver + "~" + node.Name.Name} // as gonb's %rm has it
 	}
 	return d
@@ -296,6 +293,7 @@ func (t tree) piece(node ast.Node, keyword string, declares ...*ast.Ident) piece
 		}
 	}
 	ast.PreorderStack(node, nil, func(inner ast.Node, stack []ast.Node) bool {
+		p.assigned = append(p.assigned, assignedBy(inner)...)
 		name, ok := inner.(*ast.Ident)
 		if !ok || own[name.Pos()] || name.Name == "_" {
 			return true
@@ -319,4 +317,28 @@ func (t tree) piece(node ast.Node, keyword string, declares ...*ast.Ident) piece
 		return true
 	})
 	return p
+}
+
+func assignedBy(node ast.Node) (list []string) {
+	var targets []ast.Expr
+	switch node := node.(type) {
+	case *ast.AssignStmt:
+		targets = node.Lhs
+	case *ast.IncDecStmt:
+		targets = []ast.Expr{node.X}
+	}
+	for _, target := range targets {
+		list = append(list, firstName(target))
+	}
+	return list
+}
+
+// firstName is the x of *x, x.f[i] and x[T].
+func firstName(e ast.Expr) string {
+	for node := range ast.Preorder(e) {
+		if name, ok := node.(*ast.Ident); ok {
+			return name.Name
+		}
+	}
+	return ""
 }

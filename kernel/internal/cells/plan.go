@@ -32,7 +32,8 @@ type plan struct {
 	draft  *checked
 	needed names              // what the program takes from the scope
 	slots  map[string][]*slot // of each name that the cell defines
-	// drawers maps each recipe that holds a generator to the recipes that use it.
+	// drawers maps each recipe that others change as they are computed, such as a
+	// generator or a counter, to those others.
 	drawers map[string][]string
 }
 
@@ -52,8 +53,17 @@ func newPlan(p *parsed, s scope, draft *checked) (*plan, error) {
 func (n *plan) findDrawers() {
 	n.drawers = map[string][]string{}
 	for _, d := range n.scope.recipes() {
-		for name := range n.scope.reach(d.mentioned(), nil) {
-			if n.scope.declaration(name) != nil && holdsGenerator(n.draft.typeOf(name), map[types.Type]bool{}) {
+		reached, assigned := n.scope.reach(d.mentioned(), nil), names{}
+		for _, other := range n.scope.declarations {
+			if other == d || other.kind == token.FUNC && reached[other.names[0]] {
+				for _, name := range other.assigned {
+					assigned[name] = assigned[name] || slices.Contains(other.mentioned(), name)
+				}
+			}
+		}
+		for name := range reached {
+			if source := n.scope.declaration(name); source != nil && source != d && source.kind == token.VAR &&
+				(assigned[name] || holdsGenerator(n.draft.typeOf(name), map[types.Type]bool{})) {
 				n.drawers[name] = append(n.drawers[name], d.names...)
 			}
 		}

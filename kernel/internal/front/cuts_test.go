@@ -22,7 +22,7 @@ import (
 // kind that exists, and one after + for a new one: F float, S slice, M map,
 // P pointer to a float, T struct, R generator, A anything, G function.
 var steps = []string{
-	"+F := F*F - 0.5", "var +F = F + 1", "var +F float64", "+F, +F := R.NormFloat64(), F", "var +F = R.Float64()",
+	"+F := F*F - 0.5", "var +F = F + 1", "var +F float64", "var +F = 2.5", "+F, +F := R.NormFloat64(), F", "var +F = R.Float64()",
 	"F += 1.25", "F, F = F, -F", "F = math.Copysign(0, -1)", "+F := math.NaN()",
 	"+S := []float64{F, F, 3}", "+S := S[len(S)/2:]", "+S := S[:1]", "+S := append(S, F)", "S[0] = F + 7", "for range 2 { S[0] *= 2 }", "S = append(S, R.Float64())",
 	"var +M = map[string][]float64{}", "+M := M", "M[\"k\"] = S", "M[\"empty\"] = []float64{}", "M[\"nil\"] = nil", "delete(M, \"k\")",
@@ -49,13 +49,13 @@ var (
 // randomProgram is a list of statements, and ends by printing every variable.
 func randomProgram(t *rapid.T) (statements, variables []string) {
 	existing := map[string][]string{}
-	chosen := append([]string{firstStep, firstFunction}, rapid.SliceOfN(rapid.SampledFrom(steps), 30, 30).Draw(t, "steps")...)
+	chosen := append([]string{firstStep, firstFunction}, rapid.Permutation(steps).Draw(t, "steps")...)
 	for _, step := range chosen {
 		var made []string
 		statements = append(statements, placeholder.ReplaceAllStringFunc(step, func(mark string) string {
 			kind, isNew := strings.CutPrefix(strings.ToLower(mark), "+")
 			if !isNew {
-				return rapid.SampledFrom(existing[kind]).Draw(t, kind)
+				return existing[kind][len(existing[kind])-1-rapid.IntRange(0, len(existing[kind])-1).Draw(t, kind)] // mostly a recent one
 			}
 			made = append(made, fmt.Sprint(kind, len(variables)+len(made)))
 			return made[len(made)-1]
@@ -86,7 +86,7 @@ func goRun(t *rapid.T, dir string, statements []string) string {
 
 func TestCellsCutAnywherePrintWhatGoRunDoes(t *testing.T) {
 	if checks := flag.Lookup("rapid.checks"); checks.Value.String() == checks.DefValue { // each takes seconds
-		testkit.NoError(t, checks.Value.Set("6"))
+		testkit.NoError(t, checks.Value.Set("5"))
 	}
 	s := start(t)
 	testkit.Property(t, func(t *rapid.T) {

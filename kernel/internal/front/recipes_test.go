@@ -52,6 +52,14 @@ func TestVarsAreComputedInTheOrderWritten(t *testing.T) {
 	}
 }
 
+func TestACounterStaysWhereItWasWhenItsUserIsReplaced(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	s.run("var count int\nfunc next() int { count++; return count }\nvar first, second = next(), next()\nvar third = next()")
+	s.run("first, second = 0, 0")
+	s.gives("fmt.Println(first, third, count)", "0 3 3")
+}
+
 func TestDeclaringOneNameAnewKeepsItsNeighbours(t *testing.T) {
 	t.Parallel()
 	s := start(t)
