@@ -24,7 +24,7 @@ import (
 var steps = []string{
 	"+F := F*F - 0.5", "var +F = F + 1", "var +F float64", "var +F = 2.5", "+F, +F := R.NormFloat64(), F", "var +F = R.Float64()",
 	"F += 1.25", "F, F = F, -F", "F = math.Copysign(0, -1)", "+F := math.NaN()",
-	"+S := []float64{F, F, 3}", "+S := S[len(S)/2:]", "+S := S[:1]", "+S := append(S, F)", "S[0] = F + 7", "for range 2 { S[0] *= 2 }", "S = append(S, R.Float64())",
+	"+S := []float64{F, F, 3}", "+S := append(S[:1], F)[1:]", "+S := S[:1]", "+S := append(S, F)", "S[0] = F + 7", "for range 2 { S[0] *= 2 }", "S = append(S, R.Float64())",
 	"var +M = map[string][]float64{}", "+M := M", "M[\"k\"] = S", "M[\"empty\"] = []float64{}", "M[\"nil\"] = nil", "delete(M, \"k\")",
 	"+P := &F", "+P := &S[0]", "+P := &T.x", "*P -= 3", "var +P = P",
 	"+T := thing{x: F, values: S}", "var +T = thing{x: F}", "T.x++", "T.grow()", "T = T",
