@@ -15,6 +15,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/notebook"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/setup"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/testhome"
 )
 
 // These tests run the command as a user does, on the real gonb kernel. The test
@@ -25,28 +26,7 @@ func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) != "" {
 		main()
 	}
-	os.Exit(inPrivateHome(m))
-}
-
-func inPrivateHome(m *testing.M) int {
-	home, err := os.MkdirTemp("", "pricingkernel test ")
-	if err != nil {
-		panic(err)
-	}
-	defer func() { _ = os.RemoveAll(home) }()
-	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
-	if err != nil {
-		panic(err)
-	}
-	library, _ := filepath.Abs("../../..")
-	for key, value := range map[string]string{
-		"XDG_DATA_HOME": home, "XDG_CACHE_HOME": filepath.Join(home, "cache"), "GOCACHE": strings.TrimSpace(string(goCache)),
-		"JUPYTER_DATA_DIR": filepath.Join(home, "jupyter data"), "JUPYTER_CONFIG_DIR": filepath.Join(home, "jupyter config"),
-		"PRICINGKERNEL_LIBRARY": library,
-	} {
-		_ = os.Setenv(key, value)
-	}
-	return m.Run()
+	os.Exit(testhome.Run(m.Run))
 }
 
 func commandIn(t testing.TB, dir string, args ...string) *exec.Cmd {

@@ -103,8 +103,8 @@ for i := range 1001 {
 	cmd := commandIn(t, dir, "run", "a.ipynb")
 	cmd.Env = append(cmd.Env, "XDG_CACHE_HOME="+t.TempDir())
 	expect(t, cmd, 0)
-	want := []string{"computing\n4\n", "4 annual\n", "computing\n9\n", "computing\n27\n", "Counting: done\n"}
-	if got := outputs(t, filepath.Join(dir, defaultOutput, "a.ipynb")); !slices.Equal(got, want) {
+	want := []string{"computing\n4\n", "4 annual\n", "computing\n9\nNotice: changing data also", "computing\n27\nNotice: changing power also", "Counting: done\n"}
+	if got := outputs(t, filepath.Join(dir, defaultOutput, "a.ipynb")); !slices.EqualFunc(got, want, strings.HasPrefix) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -18,6 +17,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/kernel/internal/notebook"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/runner"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/setup"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/testhome"
 	"github.com/pricingkernel/pricingkernel/kernel/internal/wire"
 )
 
@@ -25,36 +25,17 @@ import (
 var installation *setup.Installation
 
 func TestMain(m *testing.M) {
-	status, err := inPrivateHome(m)
-	if err != nil {
-		fmt.Fprintln(os.Stderr, err)
-	}
-	os.Exit(status)
-}
-
-func inPrivateHome(m *testing.M) (status int, err error) {
-	home, err := os.MkdirTemp("", "pricingkernel test ")
-	if err != nil {
-		return 1, err
-	}
-	defer func() { _ = os.RemoveAll(home) }()
-	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
-	if err != nil {
-		return 1, err
-	}
-	library, _ := filepath.Abs("../../..")
-	for key, value := range map[string]string{
-		"XDG_DATA_HOME": home, "XDG_CACHE_HOME": home, "GOCACHE": strings.TrimSpace(string(goCache)), "PRICINGKERNEL_LIBRARY": library,
-	} {
-		_ = os.Setenv(key, value)
-	}
-	if installation, err = setup.Find(context.Background(), nil, io.Discard); err == nil {
-		err = installation.Prepare(context.Background())
-	}
-	if err != nil {
-		return 1, err
-	}
-	return m.Run(), nil
+	os.Exit(testhome.Run(func() int {
+		var err error
+		if installation, err = setup.Find(context.Background(), nil, io.Discard); err == nil {
+			err = installation.Prepare(context.Background())
+		}
+		if err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			return 1
+		}
+		return m.Run()
+	}))
 }
 
 type session struct {
