@@ -42,7 +42,7 @@ func tableDisplay(table report.Table) display {
 
 func errorDisplay(err error) display {
 	text := "Error: " + err.Error()
-	return display{text: text, html: `<pre style="white-space:pre-wrap;border-left:3px solid #d55e00;padding-left:.6em">` + html.EscapeString(text) + `</pre>`}
+	return display{text: text, html: `<pre style="white-space:pre-wrap;word-break:normal;border-left:3px solid #d55e00;padding-left:.6em">` + html.EscapeString(text) + `</pre>`}
 }
 
 // figureDisplay is shown at half its size in pixels, so that it stays sharp.

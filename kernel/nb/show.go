@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 
 	"github.com/janpfeifer/gonb/gonbui"
 
@@ -87,16 +88,28 @@ func showResult(value any) error {
 	}
 	summarized, hasSummary := value.(interface{ Summary() report.Table })
 	drawn, hasFigure := value.(interface{ Figure() report.Figure })
+	var table report.Table
 	if hasSummary {
-		tableDisplay(summarized.Summary()).send()
+		table = summarized.Summary()
+		tableDisplay(table).send()
 	}
 	if hasFigure {
-		return showFigure(drawn.Figure())
+		return showFigure(without(drawn.Figure(), table.Warnings))
 	}
 	if !hasSummary {
 		textDisplay("%+v", value).send()
 	}
 	return nil
+}
+
+// without drops from a figure the warnings that stand just above it.
+func without(figure report.Figure, shown []string) report.Figure {
+	figure.Warnings = slices.DeleteFunc(slices.Clone(figure.Warnings), func(w string) bool { return slices.Contains(shown, w) })
+	figure.Panels = slices.Clone(figure.Panels)
+	for i, panel := range figure.Panels {
+		figure.Panels[i] = without(panel, shown)
+	}
+	return figure
 }
 
 func showFigure(figure report.Figure) error {

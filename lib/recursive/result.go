@@ -76,7 +76,7 @@ func (e *estimator) finish(r *Result) error {
 	simd.Line(wealth.Coef, e.prefs.LogBeta-math.Log1p(-e.prefs.Beta), rho, value.Coef)
 	ratio := stack.Function{
 		Basis: e.Basis, Coef: floats.AddTo(make([]float64, len(value.Coef)), wealth.Coef, e.claim.Coef), Scale: stack.Exp, Errors: e.claim.Errors,
-		Cov: e.Covariance(stack.Sum{e.certain: e.certain.Times(rho), e.claim: e.claim.Times(1)}),
+		Cov: e.Covariance(map[*stack.Step]float64{e.certain: rho, e.claim: 1}),
 	}
 	named := premium.Sample{Labels: e.labels, Warnings: r.Warnings}
 	for _, state := range e.states {
@@ -100,7 +100,7 @@ func (e *estimator) finish(r *Result) error {
 func (e *estimator) entropy() (entropy, stdErr float64) {
 	periods, ones := float64(e.Periods), slices.Repeat([]float64{1}, e.Periods)
 	negated := floats.ScaleTo(e.Column(), -1, ones)
-	influence := e.Influence(stack.Sum{
+	influence := e.Influence(map[*stack.Step][]float64{
 		e.certain: e.Gradient(e.byUtility(func(int) (float64, float64, float64) { return 1, -1, 0 })),
 		e.bond:    e.Gradient(stack.Partials{Now: negated, Next: ones, Mean: negated}),
 	})
@@ -118,13 +118,18 @@ func (e *estimator) entropy() (entropy, stdErr float64) {
 func (e *estimator) eigenfunction() stack.Function {
 	squares := floats.ScaleTo(e.Column(), 2, e.bond.Now)
 	simd.Exp(squares)
-	total, coef := floats.Sum(squares), slices.Clone(e.bond.Coef)
-	floats.AddConst(-math.Log(total/float64(e.Periods))/2, coef)
-	relative, level := e.bond.Times(1), e.Project(squares)
-	for i := range relative.Rows {
-		floats.AddScaled(relative.Row(i), -1/total, level)
+	total, f := floats.Sum(squares), e.Function(e.bond, stack.Exp)
+	f.Coef = slices.Clone(f.Coef)
+	floats.AddConst(-math.Log(total/float64(e.Periods))/2, f.Coef)
+	// The covariance of a − level′a.
+	level := floats.ScaleTo(make([]float64, len(f.Coef)), 1/total, e.Project(squares))
+	shared := f.Cov.Apply(level)
+	variance := floats.Dot(level, shared)
+	for i, row := range f.Cov.Slices() {
+		floats.Sub(row, shared)
+		floats.AddConst(variance-shared[i], row)
 	}
-	return stack.Function{Basis: e.Basis, Coef: coef, Cov: e.Covariance(stack.Sum{e.bond: relative}), Scale: stack.Exp, Errors: e.bond.Errors}
+	return f
 }
 
 func (e *estimator) warn(r *Result) {

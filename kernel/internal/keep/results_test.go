@@ -17,12 +17,15 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/beliefs"
 	"github.com/pricingkernel/pricingkernel/lib/bootstrap"
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	"github.com/pricingkernel/pricingkernel/lib/economy"
+	"github.com/pricingkernel/pricingkernel/lib/fitted"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
 	"github.com/pricingkernel/pricingkernel/lib/learning"
 	"github.com/pricingkernel/pricingkernel/lib/lucas"
 	"github.com/pricingkernel/pricingkernel/lib/npiv"
 	"github.com/pricingkernel/pricingkernel/lib/pspline"
+	"github.com/pricingkernel/pricingkernel/lib/recursive"
 	"github.com/pricingkernel/pricingkernel/lib/regress"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/cui"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
@@ -40,6 +43,10 @@ var results = []any{
 	beliefs.PriceOfRisk{}, beliefs.Result{}, beliefs.TestResult{},
 	bootstrap.Result{},
 	curve.Band{},
+	economy.Accuracy{}, economy.Economy{}, economy.Moments{}, economy.Path{}, economy.Prices{},
+	fitted.Curve{}, fitted.Rates{},
+	recursive.Result{},
+	solve.Rates{},
 	gmm.Bound{}, gmm.EulerResult{}, gmm.Result{}, gmm.SSet{},
 	hypothesis.Intervals{}, hypothesis.Test{},
 	learning.Accuracy{}, learning.Average{}, learning.ContinuousEconomy{}, learning.DepressionEconomy{},

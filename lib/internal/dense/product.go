@@ -35,13 +35,15 @@ func (m Matrix) AddRows(sum, coef []float64) {
 }
 
 // Mul returns a·b.
-func Mul(a, b Matrix) Matrix {
-	product := New(a.Rows, b.Cols)
+func Mul(a, b Matrix) Matrix { return New(a.Rows, b.Cols).AddProduct(a, b) }
+
+// AddProduct replaces m by m + a·b and returns it.
+func (m Matrix) AddProduct(a, b Matrix) Matrix {
 	for lo := 0; lo < b.Cols; lo += chunk {
 		hi := min(lo+chunk, b.Cols)
-		addProduct(product.Columns(lo, hi), a, b.Columns(lo, hi))
+		addProduct(m.Columns(lo, hi), a, b.Columns(lo, hi))
 	}
-	return product
+	return m
 }
 
 // addProduct adds coef times the first rows to sums, four rows of sums at a time.

@@ -60,7 +60,7 @@ func (p Power) Rates() (*fitted.Rates, error) {
 	}
 	p.Warnings = slices.Concat(p.Warnings, warnings)
 	expected := stack.Function{Basis: s.Basis, Coef: excess.Coef, Scale: stack.Log1p, Plus: bill.Coef, Errors: excess.Errors}
-	expected.Cov = s.Covariance(stack.Sum{excess.Step: excess.Times(1), bill: bill.Times(1 + stat.Mean(excess.Now, nil))})
+	expected.Cov = s.Covariance(map[*stack.Step]float64{excess.Step: 1, bill: 1 + stat.Mean(excess.Now, nil)})
 	return &fitted.Rates{
 		RiskFree:       p.Curve(s.Function(bill, stack.Plain), "risk-free rate", stack.RateLabel),
 		ExpectedReturn: p.Curve(expected, "expected return", stack.RateLabel),

@@ -48,7 +48,7 @@ type Labels struct {
 
 // Function describes a step's spline.
 func (s *Sample) Function(step *Step, scale Scale) Function {
-	return Function{Basis: s.Basis, Coef: step.Coef, Cov: s.Covariance(Sum{step: step.Times(1)}), Scale: scale, Errors: step.Errors}
+	return Function{Basis: s.Basis, Coef: step.Coef, Cov: s.Covariance(map[*Step]float64{step: 1}), Scale: scale, Errors: step.Errors}
 }
 
 // Apply returns the function at a value of the spline, and its slope there.

@@ -25,7 +25,6 @@ func (s *Sample) Solve(equation Equation, start []float64, lambda, scale float64
 		settled   = 1e-7 // the error that is left is of the order of its square
 	)
 	step, rows := &Step{Coef: slices.Clone(start), Errors: s.Column()}, make([]float64, s.Periods+1)
-	jacobian := dense.Square(len(start))
 	for moved, count := math.Inf(1), 0; count <= mostSteps; count++ {
 		step.Values = s.values(rows, step.Coef)
 		d := equation(step.Values, step.Errors)
@@ -33,7 +32,7 @@ func (s *Sample) Solve(equation Equation, start []float64, lambda, scale float64
 			return s.keep(step), nil
 		}
 		// Solving for the new coefficients, and not for the step, keeps λPa and its rounding out.
-		s.slope(jacobian, d).Scale(-1)
+		jacobian := s.slope(s.jacobian, d).Scale(-1)
 		move := s.Project(step.Errors)
 		floats.Add(move, jacobian.Apply(step.Coef))
 		if !s.factor(jacobian, lambda) {

@@ -1,7 +1,6 @@
 package stack
 
 import (
-	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,67 +14,80 @@ func (s *Sample) Link(step, parent *Step, d Partials) {
 	step.parents = append(step.parents, link{parent, s.slope(dense.Square(len(step.Coef)), d)})
 }
 
-// Sum is some linear functions of the steps' coefficients: a matrix for each step that
-// enters, with a row for each function.
-type Sum map[*Step]dense.Matrix
-
-// Times is a step's own coefficients, times a number.
-func (s *Step) Times(factor float64) dense.Matrix { return dense.Identity(len(s.Coef)).Scale(factor) }
-
-// Gradient is the one function whose change is that of Σₜ hₜ, given h's partials.
-func (s *Sample) Gradient(d Partials) dense.Matrix {
-	slope := s.slope(dense.Square(s.g.Rows), d)
-	return dense.View(1, slope.Cols, slope.Combine(s.Constant(1)))
+// Gradient is the derivative of Σₜ hₜ in a spline's coefficients, given h's partials.
+func (s *Sample) Gradient(d Partials) []float64 {
+	return s.slope(s.jacobian, d).Combine(s.Constant(1))
 }
 
-// responses carries a sum back through the steps. It returns those that matter, each
-// with the sum's response to its moments.
-func (s *Sample) responses(sum Sum) (steps []*Step, responses []dense.Matrix) {
-	sum = maps.Clone(sum)
+// responses carries linear functions of the steps' coefficients back through the steps.
+// They come as a matrix for each step that enters, with a row for each function. It returns
+// the steps that matter, each with the functions' response to its moments.
+func (s *Sample) responses(weights map[*Step]dense.Matrix) (steps []*Step, responses []dense.Matrix) {
 	for _, step := range slices.Backward(s.steps) {
-		weights, ok := sum[step]
+		own, ok := weights[step]
 		if !ok {
 			continue
 		}
-		response := dense.Mul(weights, step.inverse)
+		response := s.borrow(own.Rows).AddProduct(own, step.inverse)
 		for _, l := range step.parents {
-			through := dense.Mul(response, l.slope)
-			if direct, ok := sum[l.parent]; ok {
-				through.AddScaled(1, direct)
+			if _, ok := weights[l.parent]; !ok {
+				weights[l.parent] = s.borrow(own.Rows)
 			}
-			sum[l.parent] = through
+			weights[l.parent].AddProduct(response, l.slope)
 		}
 		steps, responses = append(steps, step), append(responses, response)
 	}
 	return steps, responses
 }
 
-// Influence is what each period adds to the error in a sum of one function.
-func (s *Sample) Influence(sum Sum) []float64 {
-	steps, responses := s.responses(sum)
+// borrow returns rows of zeros, which last until borrowed is set back to 0.
+func (s *Sample) borrow(rows int) dense.Matrix {
+	if s.borrowed++; s.borrowed > len(s.spare) {
+		s.spare = append(s.spare, dense.Square(s.g.Rows))
+	}
+	m := s.spare[s.borrowed-1].Top(rows)
+	clear(m.Data[:rows*m.Stride])
+	return m
+}
+
+// Influence is what each period adds to the error in Σ gradient′coefficients over some steps.
+func (s *Sample) Influence(gradients map[*Step][]float64) []float64 {
+	s.borrowed = 0
+	weights := map[*Step]dense.Matrix{}
+	for step, gradient := range gradients {
+		weights[step] = s.borrow(1)
+		copy(weights[step].Data, gradient)
+	}
+	steps, responses := s.responses(weights)
 	influence := s.Column()
 	for k, step := range steps {
-		weights := s.values(s.row, responses[k].Data).Now
-		simd.Product(weights, weights, step.Errors)
-		floats.Add(influence, weights)
+		scores := s.values(s.row, responses[k].Row(0)).Now
+		simd.Product(scores, scores, step.Errors)
+		floats.Add(influence, scores)
 	}
 	return influence
 }
 
 // MeanStdErr is the standard error of a step's mean coefficient.
 func (s *Sample) MeanStdErr(step *Step) float64 {
-	size := len(step.Coef)
-	return dense.Length(s.Influence(Sum{step: dense.View(1, size, s.Constant(1/float64(size)))}))
+	return dense.Length(s.Influence(map[*Step][]float64{step: s.Constant(1 / float64(len(step.Coef)))}))
 }
 
-// Covariance is that of a sum of as many functions as there are splines.
-func (s *Sample) Covariance(sum Sum) dense.Matrix {
-	steps, responses := s.responses(sum)
-	size, reach := s.g.Rows, s.solver.Bandwidth
+// Covariance is that of a sum of some steps' coefficients, each times a number.
+func (s *Sample) Covariance(sum map[*Step]float64) dense.Matrix {
+	s.borrowed = 0
+	size, reach, weights := s.g.Rows, s.solver.Bandwidth, map[*Step]dense.Matrix{}
+	for step, factor := range sum {
+		weights[step] = s.borrow(size)
+		for k := range size {
+			weights[step].Row(k)[k] = factor
+		}
+	}
+	steps, responses := s.responses(weights)
 	// Half of Σᵢⱼ RᵢMᵢⱼRⱼ′, where Mᵢⱼ = Σ eᵢeⱼφφ′ is banded.
-	half, spread, transposed := dense.Square(size), dense.Square(size), make([]dense.Matrix, len(steps))
+	half, spread := s.borrow(size), s.borrow(size)
 	for i, step := range steps {
-		transposed[i] = responses[i].T()
+		weights[step].Dense().Copy(responses[i].Dense().T()) // the weights have served, and now hold R′
 		clear(spread.Data)
 		for j, other := range steps[:i+1] {
 			products := s.row[:s.Periods]
@@ -86,10 +98,10 @@ func (s *Sample) Covariance(sum Sum) dense.Matrix {
 			s.block.AddSquares(s.sums.Data, products, 0)
 			for k := range size {
 				from, to := max(k-reach, 0), min(k+reach+1, size)
-				transposed[j].Below(from).AddRows(spread.Row(k), s.sums.Row(k)[from:to])
+				weights[other].Below(from).AddRows(spread.Row(k), s.sums.Row(k)[from:to])
 			}
 		}
-		half.AddScaled(1, dense.Mul(responses[i], spread))
+		half.AddProduct(responses[i], spread)
 	}
-	return half.AddScaled(1, half.T())
+	return half.T().AddScaled(1, half)
 }

@@ -26,12 +26,14 @@ type Sample struct {
 	Periods int       // one fewer than the rows
 	Grid    []float64 // of penalties
 
-	solver            *penalized.Solver
-	block             bspline.Block
-	g, framedG        dense.Matrix // Σ φφ′
-	sums, framed      dense.Matrix // scratch
-	logDet, ones, row []float64
-	steps             []*Step
+	solver                 *penalized.Solver
+	block                  bspline.Block
+	g, framedG             dense.Matrix // Σ φφ′
+	sums, framed, jacobian dense.Matrix // scratch
+	spare                  []dense.Matrix
+	borrowed               int
+	logDet, ones, row      []float64
+	steps                  []*Step
 }
 
 // New takes states that penalized.Describe has passed.
@@ -45,6 +47,7 @@ func New(states []check.Spread, knots int) (*Sample, error) {
 	s.Grid = penalized.Grid(penalized.Density(s.Periods, knots, len(states)))
 	s.solver, s.block = penalized.NewSolver(s.Basis, 2), bspline.NewBlock(s.Basis)
 	s.g, s.framedG, s.sums, s.framed = dense.Square(size), dense.Square(size), dense.Square(size), dense.Square(size)
+	s.jacobian = dense.Square(size)
 	s.ones, s.row = slices.Repeat([]float64{1}, s.Periods), make([]float64, s.Periods+1)
 	s.block.Load(s.Basis, columns, 0, s.Periods+1)
 	s.block.AddSquares(s.g.Data, s.ones, 0)
