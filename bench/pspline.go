@@ -29,9 +29,9 @@ const (
 func psplineRaces() []race {
 	numpy := func(target float64) []peer { return []peer{{"NumPy", python, "pspline_band", target, 1e-6}} }
 	return []race{
-		{name: "pspline-250", title: "pspline with its band, T = 250", data: growthSample(250), ours: psplineBand, peers: numpy(2)},
-		{name: "pspline-100000", title: "pspline with its band, T = 100,000", data: growthSample(100_000), ours: psplineBand, peers: numpy(0)},
-		{name: "pspline-1000000", title: "pspline with its band, T = 1,000,000", data: growthSample(1_000_000), ours: psplineBand, peers: numpy(5), tenth: "pspline-100000"},
+		{name: "pspline-250", title: "pspline with its errors, T = 250", data: growthSample(250), ours: psplineBand, peers: numpy(2)},
+		{name: "pspline-100000", title: "pspline with its errors, T = 100,000", data: growthSample(100_000), ours: psplineBand, peers: numpy(0)},
+		{name: "pspline-1000000", title: "pspline with its errors, T = 1,000,000", data: growthSample(1_000_000), ours: psplineBand, peers: numpy(5), tenth: "pspline-100000"},
 		{
 			name: "pspline-study", title: "pspline study, 400 replications", data: studySamples, ours: psplineStudy,
 			peers: []peer{{"NumPy", python, "pspline_study", 4, 1e-4}}, twoCores: 1.8,
@@ -52,13 +52,14 @@ func growthSample(periods int) source {
 // inside is the points at which curves are compared.
 func inside(x []float64) []float64 { return curve.Grid(slices.Min(x), slices.Max(x), bandPoints) }
 
-// bandAnswer computes a band. The baseline stops at standard errors, so the
-// answer is the band's values, then the standard error at every tenth point.
+// bandAnswer does what the baseline does: the curve and its standard error at each point.
+// The answer is the values, then every tenth error. A Band would add a second fit.
 func bandAnswer(fit curve.Estimate, at []float64) ([]float64, error) {
-	band, err := fit.Band(0.95, at)
-	answer := band.Value
-	for i := 0; i < len(at); i += 10 {
-		answer = append(answer, fit.StdErr(at[i]))
+	answer, err := curve.Values(fit, at)
+	for i, x := range at {
+		if stdErr := fit.StdErr(x); i%10 == 0 {
+			answer = append(answer, stdErr)
+		}
 	}
 	return answer, err
 }

@@ -186,3 +186,11 @@ func TestWarningsOfAFigureAndItsPanelsAreDrawnOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestARugCountsWhatLiesBeyondTheAxis(t *testing.T) {
+	figure := report.Lines("", []float64{0, 1}, report.Line{Y: []float64{0, 1}})
+	figure.Rug = []float64{-3, 0.2, 0.7, 5}
+	if c := newContent(figure); c.note != "Rows of data beyond the axis: 2." || c.x.contains(1.1) {
+		t.Errorf("the note is %q, and the axis ends at %v", c.note, c.x.hi)
+	}
+}

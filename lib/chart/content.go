@@ -5,6 +5,9 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -33,6 +36,9 @@ func newContent(f report.Figure) content {
 		c.heat = newHeatMap(*m, f.X, f.Y)
 	}
 	c.fitScales(f)
+	if beyond := floats.Count(func(at float64) bool { return !c.x.contains(at) }, c.rug); beyond > 0 {
+		c.note = strings.TrimSpace(fmt.Sprintf("%s Rows of data beyond the axis: %d.", c.note, beyond))
+	}
 	return c
 }
 
@@ -109,13 +115,17 @@ func isJagged(y []float64) bool {
 	return turns > 60
 }
 
-const bandOpacity, histogramOpacity = 0.18, 0.25
+const bandOpacity, histogramOpacity, fading = 0.18, 0.25, 0.6
 
 func (c *content) addBands(f report.Figure) {
 	for i, band := range f.Bands {
 		shade := translucent(seriesColor(i), bandOpacity)
+		shown := shade
+		if band.Fade {
+			shade, shown = translucent(paper, fading), translucent(seriesColor(0), (1-fading)*bandOpacity)
+		}
 		c.areas = append(c.areas, area{shade, positions(f.X, band.X), positions(f.Y, band.Lower), positions(f.Y, band.Upper)})
-		c.addKey(key{name: band.Name, look: look{shade: shade}})
+		c.addKey(key{name: band.Name, look: look{shade: shown}})
 	}
 }
 

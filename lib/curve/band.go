@@ -109,7 +109,7 @@ func (b Band) Figure() report.Figure {
 }
 
 func (b Band) doubtfulPart(x []float64) report.Band {
-	part := report.Band{Name: "where it may cover less", X: x, Lower: slices.Clone(b.Lower), Upper: slices.Clone(b.Upper)}
+	part := report.Band{Name: "where it may cover less", Fade: true, X: x, Lower: slices.Clone(b.Lower), Upper: slices.Clone(b.Upper)}
 	for i, doubtful := range b.Doubtful {
 		if !doubtful {
 			part.Lower[i], part.Upper[i] = b.Value[i], b.Value[i]

@@ -42,6 +42,7 @@ func Fit(data Data, prefs utility.EpsteinZin, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer s.Release()
 	e := &estimator{Sample: s, checked: c, prefs: recursion.New(prefs), fixed: opts.Lambda}
 	raised, err := premium.Retry(s, e.solve)
 	if errors.Is(err, stack.ErrNoRoot) {

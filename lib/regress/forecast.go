@@ -89,8 +89,8 @@ func (r *Result) warnOfPersistence() {
 		bias := math.Abs(correlation) * (1 + 3*rho) / math.Sqrt(max(periods*(1-rho*rho), 1))
 		if bias > mostBias && correlation*correlation*periods > 6 { // or else the correlation may be noise
 			f.Biased++
-			r.warn("%s is persistent (autocorrelation %.3f) and its shocks move with the outcome (correlation %.2f). Its slope is biased, and these standard errors "+
-				"reject too often. Test it by the fit's IVX, and see its Stambaugh for the bias.", r.Names[k+1], rho, correlation)
+			r.warn("%s is persistent (autocorrelation %.3f) and its shocks move with the outcome. Its slope is biased, and these standard errors "+
+				"reject too often. Test it by the fit's IVX, and see its Stambaugh for the bias.", r.Names[k+1], rho)
 		}
 	}
 }

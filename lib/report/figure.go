@@ -11,7 +11,8 @@ type Figure struct {
 	Histograms []Histogram
 	Rules      []Rule
 	HeatMap    *HeatMap
-	// Rug marks where the data are, by ticks along the x axis. It never widens the axis.
+	// Rug marks where the data are, by ticks along the x axis. It never widens the axis,
+	// and a note counts any values beyond it.
 	Rug []float64
 	// Panels, if any, are drawn in a grid under Title, PanelColumns to a row
 	// (0 chooses), and the figure holds no data of its own. A panel without an
@@ -62,6 +63,8 @@ type Line struct {
 type Band struct {
 	Name            string
 	X, Lower, Upper []float64
+	// Fade pales the first band over this region, in place of adding a shade.
+	Fade bool
 }
 
 // Histogram shows the distribution of Values, scaled to integrate to one.

@@ -44,6 +44,7 @@ func (p Power) Rates() (*fitted.Rates, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer s.Release()
 	var bill *stack.Step
 	var excess Excess
 	chosen := s.Choose(p.LogDividendGrowth)

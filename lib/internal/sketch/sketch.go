@@ -49,7 +49,7 @@ func (c Curve) Figure() report.Figure {
 	var panels []report.Figure
 	for k, w := range windows {
 		here := dense.FromRows(at...).Columns(k*points, (k+1)*points).Slices()
-		panel := part(band, k, here[k]).Figure().WithAxes(w.label(c.Variables[k]), c.Value)
+		panel := part(band, k, here[k]).Figure().WithAxes(c.Variables[k], c.Value)
 		panel.Title, panel.Lines[0].Name, panel.Rug = "Against "+c.Variables[k], c.Line, w.rug
 		if c.Adorn != nil {
 			c.Adorn(&panel, here)

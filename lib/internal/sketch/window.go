@@ -23,20 +23,22 @@ func windowOf(column []float64) window {
 	margin := (sorted[n-1-few] - sorted[few]) / 4
 	from, _ := slices.BinarySearch(sorted, sorted[few]-margin)
 	to, _ := slices.BinarySearch(sorted, math.Nextafter(sorted[n-1-few]+margin, math.Inf(1)))
+	var outliers []float64
 	if margin > 0 && sorted[to-1]-sorted[from] < 0.75*(sorted[n-1]-sorted[0]) {
-		sorted = sorted[from:to]
+		sorted, outliers = sorted[from:to], slices.Concat(sorted[:from], sorted[to:])
 	}
 	last := len(sorted) - 1
-	w := window{lo: sorted[0], hi: sorted[last], hidden: n - len(sorted), rug: make([]float64, min(len(sorted), mostMarks))}
+	w := window{lo: sorted[0], hi: sorted[last], hidden: len(outliers), rug: make([]float64, min(len(sorted), mostMarks))}
 	for i := range w.rug {
 		w.rug[i] = sorted[i*last/(len(w.rug)-1)]
 	}
+	w.rug = append(w.rug, outliers...) // which the chart counts
 	return w
 }
 
 func (w window) holds(x float64) bool { return w.lo <= x && x <= w.hi }
 
-// label names the axis, and owns to any rows that it leaves out.
+// label names the axis of a heat map, and owns to any rows that it leaves out.
 func (w window) label(name string) string {
 	if w.hidden == 0 {
 		return name

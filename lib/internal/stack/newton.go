@@ -22,7 +22,7 @@ var ErrNoRoot = check.NoConvergence("Newton's method finds no solution")
 func (s *Sample) Solve(equation Equation, start []float64, lambda, scale float64) (*Step, error) {
 	const (
 		mostSteps = 100
-		settled   = 1e-7 // the error that is left is of the order of its square
+		settled   = 5e-6 // the error that is left is of the order of its square
 	)
 	step, rows := &Step{Coef: slices.Clone(start), Errors: s.Column()}, make([]float64, s.Periods+1)
 	for moved, count := math.Inf(1), 0; count <= mostSteps; count++ {
@@ -78,7 +78,7 @@ func (s *Sample) factor(m dense.Matrix, lambda float64) (ok bool) {
 
 // keep records a step whose Jacobian is the one last factored.
 func (s *Sample) keep(step *Step) *Step {
-	step.inverse = dense.Identity(len(step.Coef))
+	step.inverse = s.diagonal(1)
 	s.solver.System.SolveColumns(step.inverse, s.solver.Spare)
 	s.steps = append(s.steps, step)
 	return step

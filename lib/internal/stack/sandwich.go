@@ -11,7 +11,7 @@ import (
 
 // Link records how a step's residuals move with an earlier step's function.
 func (s *Sample) Link(step, parent *Step, d Partials) {
-	step.parents = append(step.parents, link{parent, s.slope(dense.Square(len(step.Coef)), d)})
+	step.parents = append(step.parents, link{parent, s.slope(s.borrow(len(step.Coef)), d)})
 }
 
 // Gradient is the derivative of Σₜ hₜ in a spline's coefficients, given h's partials.
@@ -40,19 +40,9 @@ func (s *Sample) responses(weights map[*Step]dense.Matrix) (steps []*Step, respo
 	return steps, responses
 }
 
-// borrow returns rows of zeros, which last until borrowed is set back to 0.
-func (s *Sample) borrow(rows int) dense.Matrix {
-	if s.borrowed++; s.borrowed > len(s.spare) {
-		s.spare = append(s.spare, dense.Square(s.g.Rows))
-	}
-	m := s.spare[s.borrowed-1].Top(rows)
-	clear(m.Data[:rows*m.Stride])
-	return m
-}
-
 // Influence is what each period adds to the error in Σ gradient′coefficients over some steps.
 func (s *Sample) Influence(gradients map[*Step][]float64) []float64 {
-	s.borrowed = 0
+	defer s.giveBack(s.borrowed)
 	weights := map[*Step]dense.Matrix{}
 	for step, gradient := range gradients {
 		weights[step] = s.borrow(1)
@@ -75,13 +65,10 @@ func (s *Sample) MeanStdErr(step *Step) float64 {
 
 // Covariance is that of a sum of some steps' coefficients, each times a number.
 func (s *Sample) Covariance(sum map[*Step]float64) dense.Matrix {
-	s.borrowed = 0
+	defer s.giveBack(s.borrowed)
 	size, reach, weights := s.g.Rows, s.solver.Bandwidth, map[*Step]dense.Matrix{}
 	for step, factor := range sum {
-		weights[step] = s.borrow(size)
-		for k := range size {
-			weights[step].Row(k)[k] = factor
-		}
+		weights[step] = s.diagonal(factor)
 	}
 	steps, responses := s.responses(weights)
 	// Half of Σᵢⱼ RᵢMᵢⱼRⱼ′, where Mᵢⱼ = Σ eᵢeⱼφφ′ is banded.

@@ -9,6 +9,7 @@ package stack
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,35 +27,75 @@ type Sample struct {
 	Periods int       // one fewer than the rows
 	Grid    []float64 // of penalties
 
-	solver                 *penalized.Solver
-	block                  bspline.Block
+	*workspace
 	g, framedG             dense.Matrix // Σ φφ′
 	sums, framed, jacobian dense.Matrix // scratch
-	spare                  []dense.Matrix
-	borrowed               int
-	logDet, ones, row      []float64
+	logDet, row            []float64
 	steps                  []*Step
 }
 
-// New takes states that penalized.Describe has passed.
+// workspace holds what depends only on the shape of the basis. Studies and sliders fit one
+// shape many times, so they are pooled.
+type workspace struct {
+	pool     *sync.Pool
+	solver   *penalized.Solver
+	block    bspline.Block
+	squares  []dense.Matrix
+	borrowed int // of the squares
+}
+
+var pools sync.Map // from the numbers of variables and knots to *sync.Pool
+
+// New takes states that penalized.Describe has passed. Release the sample when done.
 func New(states []check.Spread, knots int) (*Sample, error) {
 	s := &Sample{Periods: len(states[0].Values) - 1}
 	var columns [][]float64
 	for _, x := range states {
 		s.Basis, columns = append(s.Basis, bspline.Basis{Lo: x.Lo, Hi: x.Hi, Cells: knots, Degree: 2}), append(columns, x.Values)
 	}
+	stored, _ := pools.LoadOrStore([2]int{len(states), knots}, new(sync.Pool))
+	pool := stored.(*sync.Pool)
+	if s.workspace, _ = pool.Get().(*workspace); s.workspace == nil {
+		s.workspace = &workspace{pool: pool, solver: penalized.NewSolver(s.Basis, 2), block: bspline.NewBlock(s.Basis)}
+	}
 	size := s.Basis.Size()
-	s.Grid = penalized.Grid(penalized.Density(s.Periods, knots, len(states)))
-	s.solver, s.block = penalized.NewSolver(s.Basis, 2), bspline.NewBlock(s.Basis)
-	s.g, s.framedG, s.sums, s.framed = dense.Square(size), dense.Square(size), dense.Square(size), dense.Square(size)
-	s.jacobian = dense.Square(size)
-	s.ones, s.row = slices.Repeat([]float64{1}, s.Periods), make([]float64, s.Periods+1)
+	s.Grid, s.row = penalized.Grid(penalized.Density(s.Periods, knots, len(states))), make([]float64, s.Periods+1)
+	s.g, s.framedG, s.sums, s.framed, s.jacobian = s.borrow(size), s.borrow(size), s.borrow(size), s.borrow(size), s.borrow(size)
 	s.block.Load(s.Basis, columns, 0, s.Periods+1)
-	s.block.AddSquares(s.g.Data, s.ones, 0)
+	simd.Fill(s.row, 1)
+	s.block.AddSquares(s.g.Data, s.row[:s.Periods], 0)
 	if s.solver.Frame.Transform(s.framedG, s.g, s.solver.Scratch); !s.solver.Identified(s.framedG) {
 		return nil, check.NotIdentified("the states move together, or take too few distinct values, for a curve to be fitted; drop one, or use a longer sample")
 	}
 	return s, nil
+}
+
+// Release ends the use of the sample and its steps. Coefficients and functions stay valid.
+func (s *Sample) Release() {
+	s.giveBack(0)
+	s.pool.Put(s.workspace)
+}
+
+// borrow returns rows of zeros, with a column for each spline.
+func (s *Sample) borrow(rows int) dense.Matrix {
+	if s.borrowed++; s.borrowed > len(s.squares) {
+		s.squares = append(s.squares, dense.Square(s.Basis.Size()))
+	}
+	m := s.squares[s.borrowed-1].Top(rows)
+	clear(m.Data[:rows*m.Stride])
+	return m
+}
+
+// giveBack frees all but the first so many matrices that were borrowed.
+func (s *Sample) giveBack(kept int) { s.borrowed = kept }
+
+// diagonal borrows a multiple of the identity.
+func (s *Sample) diagonal(value float64) dense.Matrix {
+	m := s.borrow(s.g.Rows)
+	for k := range m.Rows {
+		m.Row(k)[k] = value
+	}
+	return m
 }
 
 // Values are a spline at each period's start and end, and its mean coefficient. An

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
+	calibrated "github.com/pricingkernel/pricingkernel/lib/economy"
 	"github.com/pricingkernel/pricingkernel/lib/fitted"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/process"
@@ -19,8 +20,6 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/solve"
 	"github.com/pricingkernel/pricingkernel/lib/study"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
-
-	calibrated "github.com/pricingkernel/pricingkernel/lib/economy"
 )
 
 const usGrowth = 0.005
@@ -47,8 +46,8 @@ func recursivePrices() coverage.Sheet {
 		return []component{{1, 0.005 + 0.1*x, 0.005}}
 	}}
 	const chance, drift = 0.017 / 4, 0.025 / 4
-	barro := mixture{curve.Grid(-0.66, 0.07, 121), func(float64) []component {
-		return []component{{1 - chance, drift, 0.01}, {chance * 0.8525, drift - 0.2383, 0.01}, {chance * 0.1475, drift - 0.5888, 0.01}}
+	barro := mixture{curve.Grid(-0.95, 0.07, 171), func(float64) []component {
+		return []component{{1 - chance, drift, 0.01}, {chance * 0.8525, drift + math.Log1p(-0.2383), 0.01}, {chance * 0.1475, drift + math.Log1p(-0.5888), 0.01}}
 	}}
 	sheet := coverage.Sheet{
 		Name: "accuracy-recursive", Title: "Epstein-Zin prices from data: errors and 95% intervals", Reps: 400,
