@@ -25,23 +25,23 @@ func bayesRaces() []race {
 	}{{1000, "1,000"}, {10_000, "10,000"}} {
 		all = append(all, race{
 			name: fmt.Sprint("lucas-", size.n), title: "lucas default, n = " + size.text, data: outputSample(size.n),
-			ours: lucasBand(lucas.Options{}), peers: []peer{{"low-rank NumPy", python, "lucas_default", 2, 1e-6}},
+			ours: lucasFit(lucas.Options{}), peers: []peer{{"low-rank NumPy", python, "lucas_default", 2, 1e-6}},
 		}, race{
 			name: fmt.Sprint("npiv-", size.n), title: "npiv default, n = " + size.text, data: ivSample(size.n),
-			ours: npivBand(npiv.Options{}), peers: []peer{{"low-rank NumPy", python, "npiv_default", 2, 1e-6}},
+			ours: npivFit(npiv.Options{}), peers: []peer{{"low-rank NumPy", python, "npiv_default", 2, 1e-6}},
 		})
 	}
 	bandwidth, line := []float64{0.1}, bayes.Polynomial(-108, 160)
 	rough := bayes.Prior{Mean: line, Shape: bayes.Exponential, Variance: 1, Length: []float64{1}}
 	far := bayes.Prior{Mean: bayes.Polynomial(4.0/9, -7.0/9, 7.0/9), Variance: 200, Length: []float64{1}}
 	// Ours and the low-rank peer both stop at rank 400, which costs digits here.
-	kernel := paperRace("npiv", "kernel", 1e-3, ivSample, npivBand(npiv.Options{Method: npiv.Kernel, Prior: far, Alpha: 0.3, Noise: 0.039}))
+	kernel := paperRace("npiv", "kernel", 1e-3, ivSample, npivFit(npiv.Options{Method: npiv.Kernel, Prior: far, Alpha: 0.3, Noise: 0.039}))
 	kernel.floor = 1
 	return append(all,
 		paperRace("lucas", "classical", 1e-6, outputSample, lucasClassical),
-		paperRace("lucas", "tikhonov", 1e-6, outputSample, lucasBand(lucas.Options{Method: lucas.Tikhonov, Prior: rough, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
-		paperRace("lucas", "gprior", 1e-6, outputSample, lucasBand(lucas.Options{Method: lucas.GPrior, Prior: bayes.Prior{Mean: line}, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
-		paperRace("npiv", "conjugate", 1e-6, ivSample, npivBand(npiv.Options{Method: npiv.Conjugate, Prior: far, Alpha: 0.3, NoisePrior: bayes.InverseGamma{DF: 5, SumSquares: 0.12}})),
+		paperRace("lucas", "tikhonov", 1e-6, outputSample, lucasFit(lucas.Options{Method: lucas.Tikhonov, Prior: rough, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
+		paperRace("lucas", "gprior", 1e-6, outputSample, lucasFit(lucas.Options{Method: lucas.GPrior, Prior: bayes.Prior{Mean: line}, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
+		paperRace("npiv", "conjugate", 1e-6, ivSample, npivFit(npiv.Options{Method: npiv.Conjugate, Prior: far, Alpha: 0.3, NoisePrior: bayes.InverseGamma{DF: 5, SumSquares: 0.12}})),
 		kernel,
 	)
 }
@@ -62,21 +62,21 @@ func outputSample(periods int) source {
 		for t := range y {
 			y[t] = math.Exp(y[t])
 		}
-		return columns{"y": y, "at": curve.Grid(0.8, 1.25, bandPoints)}, err
+		return columns{"y": y, "at": curve.Grid(0.8, 1.25, curvePoints)}, err
 	}
 }
 
-func lucasBand(opts lucas.Options) work {
+func lucasFit(opts lucas.Options) work {
 	return func(_ context.Context, data columns) ([]float64, error) {
 		fit, err := lucas.Fit(data["y"], lucasPrefs, opts)
 		if err != nil {
 			return nil, err
 		}
-		return bandAnswer(fit, data["at"])
+		return curveAnswer(fit, data["at"])
 	}
 }
 
-// lucasClassical leaves out the band, which the low-rank peer lacks.
+// lucasClassical leaves out the standard errors, which the low-rank peer lacks.
 func lucasClassical(_ context.Context, data columns) ([]float64, error) {
 	fit, err := lucas.Fit(data["y"], lucasPrefs, lucas.Options{Method: lucas.Classical, Bandwidth: []float64{0.1}})
 	if err != nil {
@@ -90,7 +90,7 @@ const firstStageSigma = 0.27
 // ivSample has Y = Z² + U, where U is correlated with Z but not with W.
 func ivSample(n int) source {
 	return func(context.Context) (columns, error) {
-		rng, data := process.Seeded(1), columns{"at": curve.Grid(-0.6, 0.6, bandPoints)}
+		rng, data := process.Seeded(1), columns{"at": curve.Grid(-0.6, 0.6, curvePoints)}
 		for range n {
 			w1 := rng.NormFloat64()
 			w2 := 0.3*w1 + math.Sqrt(1-0.3*0.3)*rng.NormFloat64()
@@ -104,7 +104,7 @@ func ivSample(n int) source {
 	}
 }
 
-func npivBand(opts npiv.Options) work {
+func npivFit(opts npiv.Options) work {
 	return func(_ context.Context, data columns) ([]float64, error) {
 		if opts.Method == npiv.Conjugate {
 			opts.FirstStage = npiv.FirstStage{Mean: [][]float64{data["mean"]}, Covariance: [][]float64{{firstStageSigma * firstStageSigma}}}
@@ -113,6 +113,6 @@ func npivBand(opts npiv.Options) work {
 		if err != nil {
 			return nil, err
 		}
-		return bandAnswer(fit, data["at"])
+		return curveAnswer(fit, data["at"])
 	}
 }

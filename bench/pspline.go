@@ -21,17 +21,17 @@ var (
 )
 
 const (
-	bandPoints = 101
-	studyReps  = 400
-	studyRows  = 251
+	curvePoints = 101
+	studyReps   = 400
+	studyRows   = 251
 )
 
 func psplineRaces() []race {
 	numpy := func(target float64) []peer { return []peer{{"NumPy", python, "pspline_band", target, 1e-6}} }
 	return []race{
-		{name: "pspline-250", title: "pspline with its errors, T = 250", data: growthSample(250), ours: psplineBand, peers: numpy(2)},
-		{name: "pspline-100000", title: "pspline with its errors, T = 100,000", data: growthSample(100_000), ours: psplineBand, peers: numpy(0)},
-		{name: "pspline-1000000", title: "pspline with its errors, T = 1,000,000", data: growthSample(1_000_000), ours: psplineBand, peers: numpy(5), tenth: "pspline-100000"},
+		{name: "pspline-250", title: "pspline with its errors, T = 250", data: growthSample(250), ours: psplineFit, peers: numpy(2)},
+		{name: "pspline-100000", title: "pspline with its errors, T = 100,000", data: growthSample(100_000), ours: psplineFit, peers: numpy(0)},
+		{name: "pspline-1000000", title: "pspline with its errors, T = 1,000,000", data: growthSample(1_000_000), ours: psplineFit, peers: numpy(5), tenth: "pspline-100000"},
 		{
 			name: "pspline-study", title: "pspline study, 400 replications", data: studySamples, ours: psplineStudy,
 			peers: []peer{{"NumPy", python, "pspline_study", 4, 1e-4}}, twoCores: 1.8,
@@ -50,11 +50,11 @@ func growthSample(periods int) source {
 }
 
 // inside is the points at which curves are compared.
-func inside(x []float64) []float64 { return curve.Grid(slices.Min(x), slices.Max(x), bandPoints) }
+func inside(x []float64) []float64 { return curve.Grid(slices.Min(x), slices.Max(x), curvePoints) }
 
-// bandAnswer does what the baseline does: the curve and its standard error at each point.
+// curveAnswer does what the baseline does: the curve and its standard error at each point.
 // The answer is the values, then every tenth error. A Band would add a second fit.
-func bandAnswer(fit curve.Estimate, at []float64) ([]float64, error) {
+func curveAnswer(fit curve.Estimate, at []float64) ([]float64, error) {
 	answer, err := curve.Values(fit, at)
 	for i, x := range at {
 		if stdErr := fit.StdErr(x); i%10 == 0 {
@@ -64,12 +64,12 @@ func bandAnswer(fit curve.Estimate, at []float64) ([]float64, error) {
 	return answer, err
 }
 
-func psplineBand(_ context.Context, data columns) ([]float64, error) {
+func psplineFit(_ context.Context, data columns) ([]float64, error) {
 	fit, err := pspline.Fit(data["x"], treePrefs, pspline.Options{})
 	if err != nil {
 		return nil, err
 	}
-	return bandAnswer(fit, data["at"])
+	return curveAnswer(fit, data["at"])
 }
 
 // studySamples are the samples that psplineStudy draws, end to end, for a peer
