@@ -151,7 +151,9 @@ func requireTravel(t *testing.T, r result, warnings []string) {
 			continue
 		}
 		for _, warning := range warnings {
-			if !strings.Contains(strings.Join(carried, "\n"), warning) {
+			// A call that a warning recommends is the answer to it.
+			answers := (method.Name == "IVX" || method.Name == "Stambaugh") && strings.Contains(warning, method.Name)
+			if !answers && !strings.Contains(strings.Join(carried, "\n"), warning) {
 				t.Errorf("%s loses the warning %q", method.Name, warning)
 			}
 		}

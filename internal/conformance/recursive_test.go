@@ -5,9 +5,8 @@ import (
 	"testing"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
-	"github.com/pricingkernel/pricingkernel/lib/series"
-
 	epsteinzin "github.com/pricingkernel/pricingkernel/lib/recursive"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 func recursiveSubjects() []subject {
@@ -16,7 +15,7 @@ func recursiveSubjects() []subject {
 			return epsteinzin.Fit(epsteinzin.Data{Growth: e.growth.Values}, recursive, epsteinzin.Options{})
 		}},
 		{name: "recursive.DataFrom", takes: datedGrowth, call: func(e economy) (result, error) {
-			data, err := epsteinzin.DataFrom(e.growth, e.growth, e.signal)
+			data, err := epsteinzin.DataFrom(e.growth, e.growth, e.growth)
 			if err != nil {
 				return nil, err
 			}

@@ -27,7 +27,7 @@ func (r *Rates) Figure() report.Figure {
 	if r.RiskFree == nil {
 		return report.Figure{}
 	}
-	return report.Panels("Rates by state", r.RiskFree.Figure(), r.Premium.Figure())
+	return report.Panels("Rates by state", r.RiskFree.Figure(), r.Premium.Figure()).WithWarnings(r.Warnings...)
 }
 
 func table(title string, curves ...*Curve) report.Table {

@@ -102,7 +102,7 @@ func (r *Result) warnOfSerial(e *economy, prices []float64) {
 	if r.Method > Classical {
 		remedy = "Add a state variable, narrow a Bandwidth that you set, or use a Method that takes Lags."
 	}
-	r.Warnings = append(r.Warnings, longrun.PortmanteauOf(e.errors(prices), floats.Max(prices)).Warnings(remedy)...)
+	r.Warnings = append(r.Warnings, longrun.PortmanteauOf(e.errors(prices), floats.Max(prices), true).Warnings(remedy)...)
 }
 
 // finish completes a result whose mixture is set, given its values at the states.

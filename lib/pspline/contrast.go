@@ -85,8 +85,9 @@ func (r *Result) contrast(name string, level float64, change, height penalized.R
 		Name: name, Estimate: change.Of(r.Coefficients), StdErr: dense.Length(change.Loadings(r.State.CovarianceRoot)),
 		Level: level, Warnings: slices.Concat(r.Warnings, light.warnings),
 	}
-	c.Lower, c.Upper = c.Estimate, c.Estimate
 	centre, scale := change.Of(light.coefficients), height.Of(light.coefficients)
+	rounding := 1e-9 * math.Abs(scale) // which in an exact fit must not pass for a slope
+	c.Lower, c.Upper = c.Estimate-rounding, c.Estimate+rounding
 	critical := supt.Pointwise(level) * light.serialFactor(level)
 	for _, root := range light.roots {
 		relative := height.Loadings(root)

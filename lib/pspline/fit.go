@@ -62,7 +62,7 @@ func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	return estimate(rows, spreads, slices.Clone(discount), warnings, opts)
+	return estimate(rows, spreads, slices.Clone(discount), utility.CRRA{}, warnings, opts)
 }
 
 func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*Result, error) {
@@ -74,12 +74,8 @@ func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*
 	if err != nil {
 		return nil, err
 	}
-	result, err := estimate(states, spreads, discountFactors(states.Columns[0][1:], prefs), warnings, opts)
-	if err != nil {
-		return nil, check.Explained(err, warnings)
-	}
-	result.Prefs = prefs
-	return result, nil
+	result, err := estimate(states, spreads, discountFactors(states.Columns[0][1:], prefs), prefs, warnings, opts)
+	return result, check.Explained(err, warnings)
 }
 
 // discountFactors is β exp((1-γ) growth), made a piece at a time to stay in cache.
@@ -97,7 +93,7 @@ func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
 
 // estimate fits checked data. It takes over discount, which becomes the
 // residuals.
-func estimate(states dated.Rows, spreads []check.Spread, discount []float64, warnings []string, opts Options) (*Result, error) {
+func estimate(states dated.Rows, spreads []check.Spread, discount []float64, prefs utility.CRRA, warnings []string, opts Options) (*Result, error) {
 	opts, err := opts.resolved(len(spreads), len(discount))
 	if err != nil {
 		return nil, err
@@ -107,7 +103,7 @@ func estimate(states dated.Rows, spreads []check.Spread, discount []float64, war
 
 	result := &Result{
 		Method: opts.Method, Knots: opts.Knots, Degree: opts.Degree, PenaltyOrder: opts.PenaltyOrder,
-		Lags: opts.Lags, Dates: states.Dates, Warnings: warnings,
+		Prefs: prefs, Lags: opts.Lags, Dates: states.Dates, Warnings: warnings,
 	}
 	if states.Dates != nil {
 		result.Names = states.Names

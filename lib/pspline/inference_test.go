@@ -151,6 +151,15 @@ func TestADifferenceShowsASlopeThatTheBandHides(t *testing.T) {
 	}
 }
 
+func TestLogUtilityIsFlat(t *testing.T) {
+	fit, err := pspline.Fit(usGrowth(), utility.CRRA{Beta: 0.99, Gamma: 1}, pspline.Options{})
+	testkit.NoError(t, err)
+	change, err := fit.Difference(0.95, []float64{0, 0.01})
+	if testkit.NoError(t, err); change.Lower > 0 || change.Upper < 0 || change.Upper-change.Lower > 1e-6 {
+		t.Errorf("the change is %v", change)
+	}
+}
+
 func TestTheFigureShowsTheDataAndSkips2020(t *testing.T) {
 	growth := datasets.USQuarterly().Consumption.LogDiff().Values
 	figure := mustFit(t, growth, pspline.Options{}).Figure()

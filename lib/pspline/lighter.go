@@ -49,7 +49,7 @@ func (r *Result) lighterFit() (*lighter, error) {
 	automatic := r
 	if r.Method != Galerkin || len(r.Lambdas) == 1 {
 		var err error
-		if automatic, err = estimate(states, spreads, r.discount(), nil, opts); err != nil {
+		if automatic, err = estimate(states, spreads, r.discount(), r.Prefs, nil, opts); err != nil {
 			return nil, err
 		}
 	}

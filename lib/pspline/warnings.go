@@ -46,10 +46,10 @@ func (r *Result) warnOfPenalty(free int) {
 
 func (r *Result) testSerial() {
 	errors := r.State.Residuals
-	test := longrun.PortmanteauOf(errors, 1+math.Abs(r.State.Fitted[0]))
+	test := longrun.PortmanteauOf(errors, 1+math.Abs(r.State.Fitted[0]), r.onGrowth())
 	r.Serial = hypothesis.Test{Name: "Test of serial correlation", Null: test.Null(), Statistic: test.Statistic, DF: test.DF, PValue: test.PValue}
 	if r.Lags == 0 {
-		remedy := fmt.Sprintf("Set Lags to %d or more, or add a state. Bands allow for it either way.", longrun.UsualLags(len(errors)))
+		remedy := fmt.Sprintf("Set Lags to %d or more, or add a state. The ratio's bands allow for it either way.", longrun.UsualLags(len(errors)))
 		r.Warnings = append(r.Warnings, test.Warnings(remedy)...)
 	}
 }

@@ -44,6 +44,10 @@ func TestWarnings(t *testing.T) {
 	warns(t, fit(levered(usGrowth()), prefs(25, 1)), "serially correlated")
 	warns(t, fit(simulated(0.6, 0.01, 3000), prefs(50, 1)), "a few bad periods")
 	warns(t, fit(simulated(0.95, 0.002, 281), prefs(5, 1.5)), "too persistent")
+	// Growth that is a moving average shows only at lag 1, which an unrelated state cannot absorb.
+	shocks, average := simulated(0, 0.005, 561).Growth, recursive.Data{}
+	average.Growth, average.States = floats.AddTo(make([]float64, 280), shocks[:280], shocks[1:281]), [][]float64{shocks[281:]}
+	warns(t, fit(average, prefs(5, 1)), "serially correlated")
 	patient := prefs(5, 2)
 	patient.Beta = 0.99 * 0.9999 / fit(recursive.Data{Growth: usGrowth()}, patient).Stability
 	warns(t, fit(recursive.Data{Growth: usGrowth()}, patient), "Utility may not exist")

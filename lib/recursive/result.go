@@ -152,7 +152,7 @@ func (e *estimator) warn(r *Result) {
 	if e.prefs.Risk != 0 {
 		surprises = floats.ScaleTo(e.Column(), 1/e.prefs.Risk, sample.Centred(e.logN))
 	}
-	test := longrun.PortmanteauOf(surprises, 1e-3)
+	test := longrun.PortmanteauOf(surprises, 1e-3, e.labels.Growth)
 	r.Warnings = append(r.Warnings, test.Warnings("Under recursive utility that can hide most of the premium; add a second state, such as lagged growth.")...)
 	r.Serial = hypothesis.Test{Name: "Test of serial correlation", Null: test.Null(), Statistic: test.Statistic, DF: test.DF, PValue: test.PValue, Warning: check.Text(r.Warnings)}
 }

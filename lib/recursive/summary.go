@@ -48,5 +48,5 @@ func (r *Result) Figure() report.Figure {
 	if r.Value == nil {
 		return report.Figure{Title: title}
 	}
-	return report.Panels(title, r.PriceDividend.Figure(), r.RiskFree.Figure(), r.Premium.Figure())
+	return report.Panels(title, r.PriceDividend.Figure(), r.RiskFree.Figure(), r.Premium.Figure()).WithWarnings(r.Warnings...)
 }

@@ -10,22 +10,28 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
-// Portmanteau tests that Euler errors are uncorrelated at lags 2 to 8. The fit of
-// the curve absorbs lag 1. Each autocovariance has its own robust variance, since
+// Portmanteau tests that Euler errors are uncorrelated up to lag 8. Each
+// autocovariance has its own robust variance, since
 // the errors grow with the price (Lobato, Nankervis and Savin 2001).
 type Portmanteau struct {
 	Statistic, PValue float64
 	DF                int
+	firstLag          int
 }
 
-const firstLag, lastLag = 2, 8
+const lastLag = 8
 
 // WarnBelow is the p-value that draws a warning. It keeps false alarms under 5%.
 const WarnBelow = 0.03
 
 // PortmanteauOf tests the errors of prices of about the given size. An exact fit,
 // as under log utility, leaves only rounding and shows nothing.
-func PortmanteauOf(errors []float64, size float64) Portmanteau {
+// If growth is a state, the curve absorbs lag 1, and the test starts at 2.
+func PortmanteauOf(errors []float64, size float64, onGrowth bool) Portmanteau {
+	firstLag := 1
+	if onGrowth {
+		firstLag = 2
+	}
 	const piece = 2048 // rows at a time, which stay in cache
 	last := min(lastLag, max(len(errors)/4, firstLag))
 	var sums, variances [lastLag + 1]float64
@@ -42,7 +48,7 @@ func PortmanteauOf(errors []float64, size float64) Portmanteau {
 			variances[lag] += floats.Dot(squares[:n], squares[lag:][:n])
 		}
 	}
-	test := Portmanteau{DF: last - firstLag + 1, PValue: 1}
+	test := Portmanteau{DF: last - firstLag + 1, PValue: 1, firstLag: firstLag}
 	if !(total > 1e-12*size*size*float64(len(errors))) {
 		return test
 	}
@@ -65,5 +71,5 @@ func (p Portmanteau) Warnings(remedy string) []string {
 
 // Null words the hypothesis.
 func (p Portmanteau) Null() string {
-	return fmt.Sprintf("the Euler errors are uncorrelated at lags %d to %d", firstLag, firstLag+p.DF-1)
+	return fmt.Sprintf("the Euler errors are uncorrelated at lags %d to %d", p.firstLag, p.firstLag+p.DF-1)
 }

@@ -21,7 +21,7 @@ import (
 )
 
 // coverage is a study of how often plain sandwich bands hold the true curve. They are
-// narrower than the bands of package pspline, which accuracy-pspline measures.
+// narrower than the bands of package pspline, which pspline-accuracy measures.
 type coverage struct {
 	economy, law string
 	prefs        utility.CRRA
@@ -180,7 +180,7 @@ func (c coverage) summarize(r study.Result) report.Table {
 	table := report.Table{
 		Title:   "Coverage of 95% bands in economy " + c.economy + ", percent",
 		Columns: append([]string{"T", "method"}, coverageEvents...),
-		Notes: []string{"These are plain sandwich bands; accuracy-pspline measures those that Band gives. Pointwise bands are at quantiles of each state in the sample. Uniform bands span the middle 90% of each state, or all its range. " +
+		Notes: []string{"These are plain sandwich bands; pspline-accuracy measures those that Band gives. Pointwise bands are at quantiles of each state in the sample. Uniform bands span the middle 90% of each state, or all its range. " +
 			"Every sample counts, also those that show no finite price and that Fit would refuse. Monte Carlo standard errors are in parentheses."},
 	}
 	for _, periods := range coveragePeriods {

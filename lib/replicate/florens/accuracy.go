@@ -20,7 +20,7 @@ func accuracy() coverage.Sheet {
 	kink, weak := Paper(), Paper()
 	kink.Truth, weak.Slope = math.Abs, 0.03
 	return coverage.Sheet{
-		Name: "accuracy-npiv", Title: "Instrumental regression: 95% bands", Reps: 200,
+		Name: "npiv-accuracy", Title: "Instrumental regression: 95% bands", Reps: 200,
 		Note: "Coverage and warnings are in percent. Pointwise and uniform span the middle 90% of the regressors, and whole range is the uniform band over all of it. " +
 			"Marked is the share of the middle that the pointwise band calls doubtful, and silent is the share of samples in which the whole-range band misses at an unmarked point, with no warning. " +
 			"Width is the median of the pointwise band's, in standard deviations of Y, and widening is that over the credible band's. † marks designs that had no part in choosing the band.",

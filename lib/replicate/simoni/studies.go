@@ -18,7 +18,7 @@ import (
 const (
 	paperPeriods = 1000
 	judgedAt     = "Fits are judged at the 2%, 4%, …, 98% quantiles of the state."
-	zeroMean     = " Here the default for a price-dividend ratio has a prior mean of zero, which biases it down; accuracy-lucas measures the fit and the bands that zero Options give."
+	zeroMean     = " Here the default for a price-dividend ratio has a prior mean of zero, which biases it down; lucas-accuracy measures the fit and the bands that zero Options give."
 )
 
 // Studies measure the error and coverage of package lucas.

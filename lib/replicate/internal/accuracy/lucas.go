@@ -20,8 +20,9 @@ func prices() coverage.Sheet {
 	ratio, price := lucas.Options{Form: lucas.PriceDividend}, lucas.Options{}
 	classicalRatio, classicalPrice := lucas.Options{Form: lucas.PriceDividend, Method: lucas.Classical}, lucas.Options{Method: lucas.Classical}
 	return coverage.Sheet{
-		Name: "accuracy-lucas", Title: "Lucas prices: 95% bands", Reps: 500,
-		Note:     bandsNote + " Estimate and classical are the medians of the fit and of the classical solution over the truth, at the median state.",
+		Name: "lucas-accuracy", Title: "Lucas prices: 95% bands", Reps: 500,
+		Note: bandsNote + " Estimate and classical are the medians of the fit and of the classical solution over the truth, at the median state. " +
+			"Warned is of the pointwise band; a classical uniform band always warns.",
 		Measures: append(slices.Clip(bandMeasures), coverage.Measure{Name: "estimate", Median: true}, coverage.Measure{Name: "classical", Median: true}),
 		Rows: []coverage.Row{
 			output("price, the paper's", 0.5, 0.1, crra(0.97, 0.3)).tree(250, price),

@@ -13,7 +13,7 @@ import (
 func splines() coverage.Sheet {
 	b12, b2 := published(cui.B12()), published(cui.B2())
 	return coverage.Sheet{
-		Name: "accuracy-pspline", Title: "Splines: 95% bands and intervals", Reps: 1000,
+		Name: "pspline-accuracy", Title: "Splines: 95% bands and intervals", Reps: 1000,
 		Note:     bandsNote + " Slope is at the median state, and difference is between the 10% and 90% quantiles. Serial is how often the test of the Euler errors rejects at 5%.",
 		Measures: append(slices.Clip(bandMeasures), coverage.Measure{Name: "slope"}, coverage.Measure{Name: "difference"}, coverage.Measure{Name: "serial"}),
 		Rows: []coverage.Row{
@@ -55,7 +55,7 @@ func holds(c pspline.Contrast, truth float64) float64 {
 }
 
 func splineOptions() coverage.Sheet {
-	sheet := coverage.Sheet{Name: "accuracy-pspline-options", Title: "Splines: 95% bands under other options", Reps: 500, Note: "The columns are those of accuracy-pspline.", Measures: bandMeasures}
+	sheet := coverage.Sheet{Name: "pspline-options-accuracy", Title: "Splines: 95% bands under other options", Reps: 500, Note: "The columns are those of pspline-accuracy.", Measures: bandMeasures}
 	for _, e := range []economy{published(cui.B12()), published(cui.B2())} {
 		for _, c := range []struct {
 			name string

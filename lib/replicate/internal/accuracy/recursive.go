@@ -50,7 +50,7 @@ func recursivePrices() coverage.Sheet {
 		return []component{{1 - chance, drift, 0.01}, {chance * 0.8525, drift + math.Log1p(-0.2383), 0.01}, {chance * 0.1475, drift + math.Log1p(-0.5888), 0.01}}
 	}}
 	sheet := coverage.Sheet{
-		Name: "accuracy-recursive", Title: "Epstein-Zin prices from data: errors and 95% intervals", Reps: 400,
+		Name: "pspline-recursive-accuracy", Title: "Epstein-Zin prices from data: errors and 95% intervals", Reps: 400,
 		Note: "At the median state, in the samples that were not refused. Errors are medians of the absolute error, and they and coverage are in percent. " +
 			"Dividends are levered three times, except with disasters.",
 		Measures: []coverage.Measure{
@@ -157,7 +157,7 @@ func rates() coverage.Sheet {
 	}
 	like := cui.Economy{Name: "like the U.S., γ = 10", Growth: process.AR1{Mean: usGrowth, Rho: 0.3, Sigma: 0.005}, Prefs: crra(0.99, 10)}
 	return coverage.Sheet{
-		Name: "accuracy-rates", Title: "Rates under power utility: 95% bands", Reps: 400,
+		Name: "pspline-rates-accuracy", Title: "Rates under power utility: 95% bands", Reps: 400,
 		Note:     "Coverage in percent, as the mean over the 10%, 50% and 90% quantiles of the state.",
 		Measures: shares("risk-free rate", "expected return", "premium", "warned"),
 		Rows:     []coverage.Row{row(like, 280), row(cui.B11(), 250), row(cui.B12(), 250), row(cui.B12(), 1000), row(cui.B2(), 1000)},

@@ -37,7 +37,7 @@ func euler() coverage.Sheet {
 		}}
 	}
 	return coverage.Sheet{
-		Name: "accuracy-gmm", Title: "Euler equation: how often a 5% test rejects", Reps: 1000,
+		Name: "beliefs-euler-accuracy", Title: "Euler equation: how often a 5% test rejects", Reps: 1000,
 		Note: "Percent of samples. The assets are a stock and a bill unless stated, and the model is true in all but the last row. " +
 			"The plain tests are those of the two-step fit, and the last measure is how often Iterated fails. † marks designs that had no part in choosing the method.",
 		Measures: shares("corrected J", "likelihood ratio", "plain J", "plain t", "no iterated fit"),
@@ -95,7 +95,7 @@ type predictor struct {
 
 func forecasts() coverage.Sheet {
 	sheet := coverage.Sheet{
-		Name: "accuracy-regress", Title: "Forecasting regressions: how often a 5% test rejects a slope of zero", Reps: 2000,
+		Name: "pspline-forecast-accuracy", Title: "Forecasting regressions: how often a 5% test rejects a slope of zero", Reps: 2000,
 		Note: "Percent of samples. Returns cannot be forecast in all but the last row. Warned is the warning of a persistent regressor, and silent is a rejection by Hodrick 1B without it. " +
 			"Bias is the median error of the slope in Hodrick standard errors, before and after Stambaugh's correction, which aims at the mean.",
 		Measures: append(shares("IVX", "Hodrick 1B", "Newey-West", "warned", "silent"), coverage.Measure{Name: "bias", Median: true}, coverage.Measure{Name: "corrected", Median: true}),
