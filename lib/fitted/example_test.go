@@ -10,7 +10,7 @@ import (
 )
 
 // With independent growth, the risk-free rate is −ln β + γμ − γ²σ²/2 = 0.0880, and the premium γσ² = 0.00225.
-func ExampleRates() {
+func Example() {
 	growth, err := process.AR1{Mean: 0.02, Sigma: 0.03}.Simulate(process.Seeded(1), 100_000)
 	if err != nil {
 		log.Fatal(err)
