@@ -15,7 +15,7 @@ func recursiveSubjects() []subject {
 			return epsteinzin.Fit(epsteinzin.Data{Growth: e.growth.Values}, recursive, epsteinzin.Options{})
 		}},
 		{name: "recursive.DataFrom", takes: datedGrowth, call: func(e economy) (result, error) {
-			data, err := epsteinzin.DataFrom(e.growth, e.growth, e.growth)
+			data, err := epsteinzin.DataFrom(e.growth, e.growth)
 			if err != nil {
 				return nil, err
 			}
