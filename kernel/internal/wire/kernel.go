@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"strings"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/go-zeromq/zmq4"
@@ -44,6 +46,19 @@ type Launch struct {
 
 // Start returns once the kernel answers.
 func Start(ctx context.Context, l Launch) (*Kernel, error) {
+	// Another program may take a port between our choosing it and the kernel's listening on it.
+	const attempts = 3
+	for attempt := 1; ; attempt++ {
+		k, err := startOnce(ctx, l)
+		if err == nil || attempt == attempts || !strings.Contains(err.Error(), syscall.EADDRINUSE.Error()) {
+			return k, err
+		}
+		used := l.Command
+		l.Command = &exec.Cmd{Path: used.Path, Args: used.Args, Dir: used.Dir, Env: used.Env}
+	}
+}
+
+func startOnce(ctx context.Context, l Launch) (*Kernel, error) {
 	connection, err := writeConnection(l.ConnectionFile)
 	if err != nil {
 		return nil, err
