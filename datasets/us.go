@@ -45,6 +45,13 @@ func USMonthly() US { return readUS("us/us_monthly.csv", series.Monthly) }
 // returns start in 1935.
 func USAnnual() US { return readUS("us/us_annual.csv", series.Annual) }
 
+// Postwar returns the sample of the tutorials: quarterly from 1947Q2 to 2019Q4, with
+// nondurables and services as consumption. It ends before the pandemic.
+func Postwar() Aligned {
+	us := USQuarterly()
+	return us.WithConsumption(us.NondurablesServices).Aligned().Between(series.Quarter(1947, 2), series.Quarter(2019, 4))
+}
+
 const (
 	agencies     = "U.S. Bureau of Economic Analysis, Bureau of Labor Statistics, Census Bureau and Federal Reserve Board, via FRED"
 	fredVintage  = "October 2022"
@@ -131,8 +138,7 @@ func (us US) Summary() report.Table { return us.Aligned().Summary() }
 // Figure draws the aligned series.
 func (us US) Figure() report.Figure { return us.Aligned().Figure() }
 
-// Aligned holds the derived series of [US] on the same dates, so that their
-// Values can go into an estimator together.
+// Aligned holds the derived series of [US] on the same dates.
 type Aligned struct {
 	ConsumptionGrowth series.Series
 	StockReturn       series.Series

@@ -58,6 +58,7 @@ func (c *content) addLines(f report.Figure) int {
 			marked++
 		}
 		t.x, t.y, t.halo = positions(f.X, line.X), positions(f.Y, line.Y), f.HeatMap != nil
+		t.labels = line.Labels
 		c.addKey(key{name: line.Name, look: t.look})
 		switch line.Style {
 		case report.Faint:
@@ -209,6 +210,9 @@ func (c *content) fitScales(f report.Figure) {
 	}
 	c.x, c.y = newScale(f.X, xs, xPadding), newScale(f.Y, ys, yPadding)
 	c.x.whole = whole
+	if n := len(f.Categories); n > 0 {
+		c.y = scale{Axis: report.Axis{Label: f.Y.Label}, interval: interval{0.5, float64(n) + 0.5}, names: f.Categories}
+	}
 	if len(f.Histograms) > 0 && !f.Y.Log && ys.lo == 0 && math.IsInf(limits(f.Y).lo, -1) && c.y.hi > 0 {
 		c.y.lo = 0 // bars stand on the axis
 	}

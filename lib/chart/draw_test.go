@@ -157,3 +157,29 @@ func TestFineHeatMapsCoverTheFrameWithFewCells(t *testing.T) {
 		}
 	}
 }
+
+func TestLabelsOfPointsStayInTheFrameAndApart(t *testing.T) {
+	line := report.Line{X: []float64{0, 0.001, 1}, Y: []float64{0, 0, 1}, Labels: []string{"first", "hidden", "corner"}}
+	p, r := record(t, report.Lines("", nil, line))
+	var shown []string
+	for _, l := range r.texts {
+		if slices.Contains(line.Labels, l.text) && p.holds(l.ink.Min) && p.holds(l.ink.Max) {
+			shown = append(shown, l.text)
+		}
+	}
+	if !slices.Equal(shown, []string{"first", "corner"}) {
+		t.Errorf("the frame holds %q", shown)
+	}
+}
+
+func TestCategoriesNameTheirHeights(t *testing.T) {
+	figure := report.Lines("", []float64{3, 4}, report.Line{Y: []float64{1, 2}, Style: report.Points})
+	figure.Categories = []string{"lower", "upper"}
+	p, r := record(t, figure)
+	for i, name := range figure.Categories {
+		at := slices.IndexFunc(r.texts, func(l label) bool { return l.text == name })
+		if y := p.y.place(float64(i + 1)); at < 0 || r.texts[at].ink.Min.Y > y || r.texts[at].ink.Max.Y < y {
+			t.Errorf("%q is not at height %d", name, i+1)
+		}
+	}
+}

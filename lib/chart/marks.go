@@ -44,6 +44,7 @@ type look struct {
 type trace struct {
 	look
 	x, y       []float64
+	labels     []string
 	fewMarkers bool // markers only identify the line
 	halo       bool // a white edge sets it off from a heat map
 }
@@ -77,6 +78,31 @@ func (t trace) draw(c canvas, f frame) {
 	t.pen.stroke(c, lines...)
 	t.marker.draw(c, points...)
 	marker{t.pen.color, circle, 1.5 * t.pen.width}.draw(c, thinCloud(lone, f.rectangle())...)
+	t.drawLabels(c, f)
+}
+
+// drawLabels sets each above its point and to the right, or wherever the frame has room.
+func (t trace) drawLabels(c canvas, f frame) {
+	const offset = 4
+	var taken []vg.Rectangle
+	for i, label := range t.labels {
+		point, text := vg.Point{X: f.x.place(t.x[i]), Y: f.y.place(t.y[i])}, tickFont.line(label)
+		if label == "" || !f.holds(point) {
+			continue
+		}
+		size := vg.Point{X: text.width(), Y: text.height()}
+		corner := vg.Point{X: point.X + offset, Y: min(point.Y+offset, f.y.to-size.Y)}
+		if corner.X+size.X > f.x.to {
+			corner.X = point.X - offset - size.X
+		}
+		box := vg.Rectangle{Min: corner, Max: corner.Add(size)}
+		if !slices.ContainsFunc(taken, func(other vg.Rectangle) bool {
+			return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
+		}) {
+			taken = append(taken, box)
+			text.draw(c, box.Min.X, box.Max.Y, flushLeft)
+		}
+	}
 }
 
 // mostDashed is the length past which a line covers its own dashes.

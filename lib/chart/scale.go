@@ -99,7 +99,8 @@ func limits(axis report.Axis) interval {
 type scale struct {
 	report.Axis
 	interval
-	whole    bool // the data are whole numbers, and so are the ticks
+	whole    bool     // the data are whole numbers, and so are the ticks
+	names    []string // of the positions 1, 2, ..., if it holds categories
 	from, to vg.Length
 }
 

@@ -26,6 +26,13 @@ func (s scale) horizontalTicks(length vg.Length) []tick {
 }
 
 func (s scale) verticalTicks(length vg.Length) []tick {
+	if len(s.names) > 0 {
+		ticks := make([]tick, len(s.names))
+		for i, name := range s.names {
+			ticks[i] = tick{position: float64(i + 1), label: name}
+		}
+		return ticks
+	}
 	least := min(max(length/9, 20), 36)
 	return s.ticks(length, func(_, _ tick) vg.Length { return least })
 }

@@ -9,9 +9,10 @@ import (
 )
 
 const (
-	mostPanels = 64
-	mostBins   = 10_000
-	mostSize   = 4000 // of Width and Height
+	mostPanels     = 64
+	mostCategories = 40
+	mostBins       = 10_000
+	mostSize       = 4000 // of Width and Height
 )
 
 func validatePage(f report.Figure) error {
@@ -54,9 +55,15 @@ func validatePanel(f report.Figure) error {
 	if f.X.Log && f.X.Dates || f.Y.Log && f.Y.Dates {
 		errs = append(errs, check.BadInput("an axis has both Log and Dates; choose one"))
 	}
+	if n := len(f.Categories); n > mostCategories || n > 0 && (f.Y.Log || f.Y.Dates) {
+		errs = append(errs, check.BadInput("the figure has %d Categories; give at most %d, on a y axis without Log or Dates", n, mostCategories))
+	}
 	for i, line := range f.Lines {
 		name := describe("Lines", i, line.Name)
 		errs = append(errs, check.SameLength("Y of "+name, line.Y, "its X", line.X))
+		if n := len(line.Labels); n > 0 && n != len(line.X) {
+			errs = append(errs, check.BadInput("%s has %d Labels for %d points; give one for each point, or none", name, n, len(line.X)))
+		}
 		if line.Style < report.Solid || line.Style > report.Faint {
 			errs = append(errs, check.BadInput("%s has Style %d; use report.Solid, Dashed, Points, LinePoints or Faint", name, line.Style))
 		}

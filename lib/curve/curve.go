@@ -1,6 +1,8 @@
 package curve
 
 import (
+	"math"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
@@ -54,4 +56,18 @@ func Values(c Curve, at ...[]float64) ([]float64, error) {
 		values[i] = c.At(point...)
 	}
 	return values, nil
+}
+
+// Line is a curve of one state variable at the points x, to add to a figure. It has
+// a gap where a point is outside the curve's range.
+func Line(name string, c Curve, x []float64) report.Line {
+	line := report.Line{Name: name}
+	for _, at := range x {
+		if c.Outside(at) {
+			line.Add(at, math.NaN())
+		} else {
+			line.Add(at, c.At(at))
+		}
+	}
+	return line
 }

@@ -71,6 +71,27 @@ func (t Table) WithTitle(title string) Table {
 	return t
 }
 
+// Only returns the rows with the given labels, in that order, and all the warnings. It
+// drops the notes, which explain the whole table. A label that no row has is a warning.
+func (t Table) Only(labels ...string) Table {
+	kept := Table{Title: t.Title, Columns: slices.Clone(t.Columns), Warnings: slices.Clone(t.Warnings)}
+	known := make([]string, len(t.Rows))
+	for i, row := range t.Rows {
+		known[i] = at(row, 0).String()
+	}
+	for _, label := range labels {
+		if !slices.Contains(known, label) {
+			kept.Warnings = append(kept.Warnings, fmt.Sprintf("There is no row %q; the rows are %q.", label, known))
+		}
+		for i, row := range t.Rows {
+			if known[i] == label {
+				kept.Add(slices.Clone(row)...)
+			}
+		}
+	}
+	return kept
+}
+
 // SideBySide joins tables, matching their rows by the first cell. Each table's
 // title heads its columns: see [Table.WithTitle]. A row that a table lacks is
 // empty there. Every note and warning is kept, under the name of its table

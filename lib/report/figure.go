@@ -14,6 +14,8 @@ type Figure struct {
 	// Rug marks where the data are, by ticks along the x axis. It never widens the axis,
 	// and a note counts any values beyond it.
 	Rug []float64
+	// Categories, if any, name the heights 1, 2, ... on the y axis, in place of numbers.
+	Categories []string
 	// Panels, if any, are drawn in a grid under Title, PanelColumns to a row
 	// (0 chooses), and the figure holds no data of its own. A panel without an
 	// axis label takes the figure's.
@@ -56,7 +58,13 @@ type Line struct {
 	Name  string
 	X, Y  []float64
 	Style Style
+	// Labels, if any, are written beside the points, one for each. A label that
+	// would cover an earlier one is left out.
+	Labels []string
 }
+
+// Add appends a point.
+func (l *Line) Add(x, y float64) { l.X, l.Y = append(l.X, x), append(l.Y, y) }
 
 // Band is a shaded region. The i-th band takes the colour of the i-th line
 // that is not Faint. An infinite edge runs to the frame.
@@ -104,6 +112,24 @@ func Lines(title string, x []float64, lines ...Line) Figure {
 // Panels is a figure made of smaller ones.
 func Panels(title string, panels ...Figure) Figure {
 	return Figure{Title: title, Panels: panels}
+}
+
+// WithTitle returns the figure under another title.
+func (f Figure) WithTitle(title string) Figure {
+	f.Title = title
+	return f
+}
+
+// WithLines returns the figure with further lines, such as the truth beside a fit.
+func (f Figure) WithLines(lines ...Line) Figure {
+	f.Lines = slices.Concat(f.Lines, lines)
+	return f
+}
+
+// WithRules returns the figure with further reference lines.
+func (f Figure) WithRules(rules ...Rule) Figure {
+	f.Rules = slices.Concat(f.Rules, rules)
+	return f
 }
 
 // WithAxes returns the figure with both axes labelled.

@@ -71,6 +71,11 @@ func (s Series) Scale(factor float64) Series {
 	return s.Map(func(v float64) float64 { return factor * v })
 }
 
+// Pow returns each value to a power, as in a discount factor G^(-γ).
+func (s Series) Pow(exponent float64) Series {
+	return s.Map(func(v float64) float64 { return math.Pow(v, exponent) })
+}
+
 // Map applies f to every value that is not missing, and fails if a result is not
 // finite. Give the result its units with [Series.Named].
 func (s Series) Map(f func(float64) float64) Series {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -12,28 +13,20 @@ import (
 
 var statisticNames = []string{"Mean", "Std. dev.", "Minimum", "Maximum", "Autocorrelation"}
 
-// statistics returns the cells for statisticNames, leaving gaps out. The
-// autocorrelation is at lag one, as R's acf defines it.
+// statistics returns the cells for statisticNames, leaving gaps out.
 func (s Series) statistics() []report.Cell {
 	known := slices.DeleteFunc(slices.Clone(s.Values), math.IsNaN)
 	if len(known) == 0 {
 		known = []float64{math.NaN()}
 	}
 	mean, stdDev := stat.MeanStdDev(known, nil)
-	var products float64
-	for i := 1; i < len(s.Values); i++ {
-		if product := (s.Values[i] - mean) * (s.Values[i-1] - mean); !math.IsNaN(product) {
-			products += product
-		}
-	}
-	autocorrelation := products / (stdDev * stdDev * float64(len(known)-1))
 	cells := []report.Cell{report.Number(mean), report.Number(stdDev), report.Number(slices.Min(known)), report.Number(slices.Max(known))}
 	if math.Abs(mean-1) < 0.5 { // four digits of a gross rate would leave one of the rate
 		for i := range cells {
 			cells[i] = cells[i].Round(5)
 		}
 	}
-	return append(cells, report.Number(autocorrelation).Round(2))
+	return append(cells, report.Number(autocorrelation(s.Values, mean, 1)).Round(2))
 }
 
 // Summary gives the span, units, moments and source, and warns of gaps.
@@ -89,6 +82,32 @@ func (s Series) Figure() report.Figure {
 		return figure
 	}
 	figure.Lines = []report.Line{{X: s.Years(), Y: slices.Clone(s.Values)}}
+	return figure
+}
+
+// Lines draws series against time on one pair of axes, each over its own dates and
+// under its own name. It warns if their Units differ, and passes on the warnings of
+// a fit that made one.
+func Lines(title string, columns ...Series) report.Figure {
+	figure := report.Figure{Title: title, X: report.Axis{Label: "Date", Dates: true}}
+	var units []string
+	for _, s := range columns {
+		if err := s.Err(); err != nil {
+			figure.Warnings = appendNew(figure.Warnings, err.Error())
+			continue
+		}
+		figure.Lines = append(figure.Lines, report.Line{Name: s.label(), X: s.Years(), Y: slices.Clone(s.Values)})
+		units = appendNew(units, s.Units)
+		for _, note := range s.Notes {
+			if warning, found := strings.CutPrefix(note, "Warning: "); found {
+				figure.Warnings = appendNew(figure.Warnings, warning)
+			}
+		}
+	}
+	figure.Y.Label = strings.Join(units, "; ")
+	if len(units) > 1 {
+		figure.Warnings = append(figure.Warnings, fmt.Sprintf("The series share an axis, but their units differ: %q.", units))
+	}
 	return figure
 }
 
