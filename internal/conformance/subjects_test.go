@@ -234,6 +234,9 @@ func momentSubjects() []subject {
 		euler("EulerAssetsSeries", datedGrowth, func(e economy, o options) (*gmm.EulerResult, error) {
 			return gmm.EulerAssetsSeries(e.growth, []series.Series{e.stock, e.bill}, o)
 		}),
+		{name: "gmm.HansenJagannathanSeries", takes: datedGrowth, call: func(e economy) (result, error) {
+			return gmm.HansenJagannathanSeries(e.growth, []series.Series{e.stock, e.bill}, gmm.BoundOptions{})
+		}},
 		{name: "gmm.HansenJagannathan", takes: grossGrowth, call: func(e economy) (result, error) {
 			return gmm.HansenJagannathan(e.growth.Values, [][]float64{e.stock.Values, e.bill.Values}, gmm.BoundOptions{})
 		}},
@@ -282,6 +285,9 @@ func regressionSubjects() []subject {
 		of("LongHorizonSeries", func(e economy, o options) (*regress.Result, error) {
 			return regress.LongHorizonSeries(e.outcome, []series.Series{e.growth}, 4, o)
 		}),
+		{name: "bootstrap.RunSeries", takes: anyUnits, call: func(e economy) (result, error) {
+			return bootstrap.RunSeries(ctx, []series.Series{e.growth}, mean, bootstrap.Options{Draws: 199})
+		}},
 		{
 			name: "bootstrap.Run", takes: anyUnits, call: resample(mean, bootstrap.Options{Draws: 199}),
 			ignoring:  resample(mean, bootstrap.Options{Method: bootstrap.IID, Block: 4}),

@@ -13,6 +13,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 // Run bootstraps a statistic of the columns: columns[k][t] is series k in row t.
@@ -39,6 +40,16 @@ func Run(ctx context.Context, columns [][]float64, statistic Statistic, opts Opt
 	}
 	result.Warnings = append(result.Warnings, dataWarnings(columns, opts)...)
 	return result, nil
+}
+
+// RunSeries is [Run] on the dates that the series share, so x.Lag(1) is a column of
+// last period's x.
+func RunSeries(ctx context.Context, columns []series.Series, statistic Statistic, opts Options) (*Result, error) {
+	rows, err := dated.Join(columns...)
+	if err != nil {
+		return nil, err
+	}
+	return Run(ctx, rows.Columns, statistic, opts)
 }
 
 func checkInput(columns [][]float64, statistic Statistic) error {

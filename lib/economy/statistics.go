@@ -22,24 +22,25 @@ type Statistics struct {
 
 // statistic describes one field of Statistics.
 type statistic struct {
-	name  string
-	scale float64 // at which tables show it
-	of    func(*Statistics) *float64
+	name    string
+	scale   float64 // at which tables show it
+	charted bool    // by [ChartModels]
+	of      func(*Statistics) *float64
 }
 
 var statistics = []statistic{
-	{"consumption growth, mean (%)", 100, func(s *Statistics) *float64 { return &s.Growth }},
-	{"consumption growth, s.d. (%)", 100, func(s *Statistics) *float64 { return &s.GrowthStdDev }},
-	{"consumption growth, autocorr.", 1, func(s *Statistics) *float64 { return &s.GrowthAutocorr }},
-	{"dividend growth, s.d. (%)", 100, func(s *Statistics) *float64 { return &s.DividendStdDev }},
-	{"excess return, mean (%)", 100, func(s *Statistics) *float64 { return &s.Excess }},
-	{"excess return, s.d. (%)", 100, func(s *Statistics) *float64 { return &s.ExcessStdDev }},
-	{"simple excess return, mean (%)", 100, func(s *Statistics) *float64 { return &s.SimpleExcess }},
-	{"risk-free rate, mean (%)", 100, func(s *Statistics) *float64 { return &s.RiskFree }},
-	{"risk-free rate, s.d. (%)", 100, func(s *Statistics) *float64 { return &s.RiskFreeStdDev }},
-	{"log price-dividend, mean", 1, func(s *Statistics) *float64 { return &s.LogRatio }},
-	{"log price-dividend, s.d.", 1, func(s *Statistics) *float64 { return &s.LogRatioStdDev }},
-	{"log price-dividend, autocorr.", 1, func(s *Statistics) *float64 { return &s.LogRatioAutocorr }},
+	{"consumption growth, mean (%)", 100, false, func(s *Statistics) *float64 { return &s.Growth }},
+	{"consumption growth, s.d. (%)", 100, false, func(s *Statistics) *float64 { return &s.GrowthStdDev }},
+	{"consumption growth, autocorr.", 1, true, func(s *Statistics) *float64 { return &s.GrowthAutocorr }},
+	{"dividend growth, s.d. (%)", 100, false, func(s *Statistics) *float64 { return &s.DividendStdDev }},
+	{"excess return, mean (%)", 100, true, func(s *Statistics) *float64 { return &s.Excess }},
+	{"excess return, s.d. (%)", 100, true, func(s *Statistics) *float64 { return &s.ExcessStdDev }},
+	{"simple excess return, mean (%)", 100, false, func(s *Statistics) *float64 { return &s.SimpleExcess }},
+	{"risk-free rate, mean (%)", 100, true, func(s *Statistics) *float64 { return &s.RiskFree }},
+	{"risk-free rate, s.d. (%)", 100, false, func(s *Statistics) *float64 { return &s.RiskFreeStdDev }},
+	{"log price-dividend, mean", 1, false, func(s *Statistics) *float64 { return &s.LogRatio }},
+	{"log price-dividend, s.d.", 1, true, func(s *Statistics) *float64 { return &s.LogRatioStdDev }},
+	{"log price-dividend, autocorr.", 1, true, func(s *Statistics) *float64 { return &s.LogRatioAutocorr }},
 }
 
 // tally is what pooling needs to know of one series in one sample.

@@ -1,3 +1,3 @@
 // Package fitted holds the curves that are estimated beside a price: rates and premia
-// by state, and those of package recursive.
+// by state, those of package recursive, and ratios in years of dividends.
 package fitted

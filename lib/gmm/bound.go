@@ -4,16 +4,19 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -53,7 +56,21 @@ type BoundPoint struct {
 // Moments have divisor n. The discount factor is not required to be positive,
 // and no allowance is made for sampling error.
 func HansenJagannathan(grossGrowth []float64, grossReturns [][]float64, opts BoundOptions) (*Bound, error) {
-	rates := bareAssets(grossGrowth, grossReturns)
+	return hansenJagannathan(bareAssets(grossGrowth, grossReturns), opts)
+}
+
+// HansenJagannathanSeries is [HansenJagannathan] on the dates that the series share.
+// Each is made gross by its Units.
+func HansenJagannathanSeries(growth series.Series, returns []series.Series, opts BoundOptions) (*Bound, error) {
+	rates, err := dated.Join(grossRates(growth, returns)...)
+	if err != nil {
+		return nil, err
+	}
+	return hansenJagannathan(rates, opts)
+}
+
+func hansenJagannathan(rates dated.Rows, opts BoundOptions) (*Bound, error) {
+	grossGrowth, grossReturns := rates.Columns[0], rates.Columns[1:]
 	if err := checkAssets(rates); err != nil {
 		return nil, err
 	}
@@ -117,8 +134,8 @@ func (b *Bound) At(mean float64) float64 { return math.Hypot(b.Floor, b.Steepnes
 func (b *Bound) Summary() report.Table {
 	table := report.Table{
 		Title:    "Hansen-Jagannathan bound, β = " + report.Number(b.Beta).String(),
-		Columns:  []string{"risk aversion γ", "mean of m", "s.d. of m", "least s.d.", "meets the bound"},
-		Notes:    []string{"m is the discount factor β G^(-γ). Sampling error is ignored."},
+		Columns:  []string{"risk aversion γ", "mean of M", "s.d. of M", "least s.d.", "meets the bound"},
+		Notes:    []string{"M is the discount factor β G^(-γ). Sampling error is ignored."},
 		Warnings: slices.Clone(b.Warnings),
 	}
 	if b.Sharpe > 0 {
@@ -134,24 +151,35 @@ func (b *Bound) Summary() report.Table {
 	return table
 }
 
-// Figure draws the bound and the investors, in the order of their Gammas.
+// Figure draws the region that the bound allows, and the investors in the order of their
+// Gammas. With several assets a second panel shows the weaker bound of the Sharpe ratio,
+// which ignores the level of interest rates.
 func (b *Bound) Figure() report.Figure {
-	investors := report.Line{Name: "CRRA investors", Style: report.LinePoints}
+	investors := report.Line{Name: "power utility, by γ", Style: report.LinePoints}
+	prices := report.Line{Name: "power utility", Style: report.LinePoints}
 	top := b.Floor
 	for _, p := range b.Points {
-		investors.X, investors.Y = append(investors.X, p.Mean), append(investors.Y, p.StdDev)
+		investors.Add(p.Mean, p.StdDev)
+		investors.Labels = append(investors.Labels, strconv.FormatFloat(p.Gamma, 'g', 4, 64))
+		prices.Add(p.Gamma, p.StdDev/p.Mean)
 		top = max(top, p.StdDev)
 	}
-	if n := len(b.Points); n > 0 {
-		investors.Name += ", γ from " + report.Number(b.Points[0].Gamma).String() + " to " + report.Number(b.Points[n-1].Gamma).String()
-	}
 	// The bound is steep, so it is drawn only as high as the investors need.
-	top *= 2
+	top *= 1.25
 	reach := math.Sqrt(top*top-b.Floor*b.Floor) / b.Steepness
-	cup := report.Line{Name: "least volatility that prices the assets", X: sample.Grid(b.Vertex-reach, b.Vertex+reach, 201)}
-	for _, mean := range cup.X {
-		cup.Y = append(cup.Y, b.At(mean))
+	cup := report.Line{Name: "allowed by the returns"}
+	for _, mean := range sample.Grid(b.Vertex-reach, b.Vertex+reach, 201) {
+		cup.Add(mean, b.At(mean))
 	}
-	return report.Figure{Title: "Hansen-Jagannathan bound", Lines: []report.Line{cup, investors}, Warnings: slices.Clone(b.Warnings)}.
-		WithAxes("mean of the discount factor (per period)", "standard deviation of the discount factor")
+	const title = "Hansen-Jagannathan bound"
+	region := report.Figure{
+		Title: title, Lines: []report.Line{cup, investors},
+		Bands: []report.Band{{Name: cup.Name, X: cup.X, Lower: cup.Y, Upper: slices.Repeat([]float64{math.Inf(1)}, len(cup.X))}},
+	}.WithAxes("mean of the discount factor (per period)", "s.d. of the discount factor")
+	if b.Sharpe == 0 {
+		return region.WithWarnings(b.Warnings...)
+	}
+	sharpe := report.Lines("The premium alone", nil, prices).WithRules(report.Rule{Name: "highest Sharpe ratio", At: b.Sharpe}).
+		WithAxes("risk aversion γ", "price of risk (per period)")
+	return report.Panels(title, region.WithTitle("The premium and the interest rate"), sharpe).WithWarnings(b.Warnings...)
 }

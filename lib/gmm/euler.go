@@ -64,10 +64,7 @@ func EulerSeries(growth, assetReturn series.Series, opts EulerOptions) (*EulerRe
 
 // EulerAssetsSeries is [EulerSeries] for several assets at once.
 func EulerAssetsSeries(growth series.Series, returns []series.Series, opts EulerOptions) (*EulerResult, error) {
-	columns := []series.Series{dated.Gross(growth)}
-	for _, s := range returns {
-		columns = append(columns, dated.Gross(s))
-	}
+	columns := grossRates(growth, returns)
 	for k, column := range opts.Instruments {
 		if growth.Err() == nil && len(column) != len(growth.Dates) {
 			return nil, check.BadInput("Instruments[%d] has %d rows but growth has %d; put the series itself in InstrumentSeries, to join it by date", k, len(column), len(growth.Dates))
@@ -82,6 +79,14 @@ func EulerAssetsSeries(growth series.Series, returns []series.Series, opts Euler
 	opts.Instruments, opts.InstrumentSeries = rows.Columns[rates:], nil
 	rows.Names, rows.Columns = rows.Names[:rates], rows.Columns[:rates]
 	return fitEuler(rows, opts)
+}
+
+func grossRates(growth series.Series, returns []series.Series) []series.Series {
+	columns := []series.Series{dated.Gross(growth)}
+	for _, s := range returns {
+		columns = append(columns, dated.Gross(s))
+	}
+	return columns
 }
 
 func bareAssets(growth []float64, returns [][]float64) dated.Rows {

@@ -72,17 +72,28 @@ func (o Outcome) Quantile(p float64) float64 { return sample.Quantile(o.Values, 
 // Summary gives the outcome's mean, median and spread.
 func (o Outcome) Summary() report.Table { return outcomeTable(o.Name, []Outcome{o}) }
 
-// Figure is a histogram of the outcome, with its mean marked.
+// Figure is a histogram of the outcome, with its mean marked. Its title counts any far
+// outliers that it leaves out.
 func (o Outcome) Figure() report.Figure {
-	figure := report.Figure{Title: fmt.Sprintf("Distribution of %s in %d replications", o.Name, len(o.Values))}
+	return o.histogram(fmt.Sprintf("%s in %d replications", o.Name, len(o.Values)))
+}
+
+func (o Outcome) histogram(title string) report.Figure {
+	figure := report.Figure{Title: title}.WithAxes(o.Name, "density")
 	if o.Failed > 0 {
-		figure.Title += fmt.Sprintf(" (%d more failed)", o.Failed)
+		figure.Title += fmt.Sprintf("; failed: %d", o.Failed)
 	}
-	if len(o.Values) > 0 {
-		figure.Histograms = []report.Histogram{{Values: slices.Clone(o.Values)}}
-		figure.Rules = []report.Rule{{Name: "mean", At: o.Mean, Vertical: true}}
+	if len(o.Values) == 0 {
+		return figure
 	}
-	return figure.WithAxes(o.Name, "density")
+	// A few wild draws would squeeze all the others into one bar.
+	lo, hi := o.Quantile(0.05), o.Quantile(0.95)
+	shown := slices.DeleteFunc(slices.Clone(o.Values), func(v float64) bool { return lo < hi && (v < lo-(hi-lo) || v > hi+(hi-lo)) })
+	if far := len(o.Values) - len(shown); far > 0 {
+		figure.Title += fmt.Sprintf("; too far out to draw: %d", far)
+	}
+	figure.Histograms = []report.Histogram{{Values: shown}}
+	return figure.WithRules(report.Rule{Name: "mean", At: o.Mean, Vertical: true})
 }
 
 // drivenByOutlier reports whether one draw makes up most of the variance, in a

@@ -90,10 +90,7 @@ func (r Result) Figure() report.Figure {
 		figure.Title += fmt.Sprintf(" (first %d of %d outcomes)", most, len(r.Outcomes))
 	}
 	for _, name := range r.Outcomes[:min(most, len(r.Outcomes))] {
-		outcome := r.Outcome(name)
-		panel := outcome.Figure()
-		panel.Title = fmt.Sprintf("%d replications", len(outcome.Values))
-		figure.Panels = append(figure.Panels, panel)
+		figure.Panels = append(figure.Panels, r.Outcome(name).histogram(name))
 	}
 	return figure
 }

@@ -9,6 +9,9 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
+// RatioLabel is the unit of every fitted price-dividend ratio.
+const RatioLabel = "price / one period's dividend"
+
 const (
 	level  = 0.95
 	points = 101
