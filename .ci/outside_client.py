@@ -16,7 +16,7 @@ for cell in book.cells:
         cell.outputs = []
 nbclient.NotebookClient(book, timeout=600).execute()
 outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
-assert "20.1385, standard error 0.3564" in "".join(output.get("text", "") for output in outputs)
+assert "13.78, standard error 0.55" in "".join(output.get("text", "") for output in outputs)
 assert any("image/png" in output.get("data", {}) for output in outputs)
 
 cells = ["gamma := 2.5\nlow := 2 * gamma", "gamma := 10.0\nlow"]

@@ -136,7 +136,7 @@ func TestTheQuickStartInABrowser(t *testing.T) {
 
 	b.eval(`{ Jupyter.notebook.clear_all_output(); Jupyter.notebook.execute_all_cells(); }`)
 	b.awaitIdle() // so the sliders do not block Run All
-	b.await("the first fit", `cellWith("fit.StdErr").element.text().includes("20.1385, standard error 0.3564")`)
+	b.await("the first fit", `cellWith("ratio.StdErr").element.text().includes("13.78, standard error 0.55")`)
 	b.await("typeset equations", `document.querySelector(".MathJax_Display") && !document.querySelector(".output_error")`)
 
 	const picture = `cellWith("nb.Explore").element.find("img").attr("src")`
@@ -145,7 +145,7 @@ func TestTheQuickStartInABrowser(t *testing.T) {
 	b.await("a new picture", picture+" && "+picture+" != first")
 	b.eval(`cellWith("nb.Explore").element[0].scrollIntoView()`)
 	b.screenshot("notebook6-sliders")
-	b.slide("[7, 8, 9, 1, 2, 3, 4, 2.5]")
+	b.slide("[7, 8, 9, 1, 2, 3, 4, 5]")
 	b.await("the picture of the latest position", picture+" == first")
 	t.Log("redraw times in ms:", b.eval(`{
 		const times = [];

@@ -114,7 +114,7 @@ func TestJupyterLabInABrowser(t *testing.T) {
 		l.await("the question", `document.querySelector(".jp-Dialog .jp-mod-accept")`)
 		l.eval(`document.querySelector(".jp-Dialog .jp-mod-accept").click()`)
 		l.await("every cell", `book.content.widgets.every((c) => c.model.type != "code" || c.model.executionCount)`)
-		l.awaitSaid("fit.StdErr", "20.1385, standard error 0.3564")
+		l.awaitSaid("ratio.StdErr", "13.78, standard error 0.55")
 		l.awaitSaid("nb.Explore", "Drawn at")
 		l.screenshot("lab-quick-start")
 	})
