@@ -14,7 +14,19 @@
 //
 // Past 4,000 points a line keeps, in each column of pixels, its first, last,
 // lowest and highest point. A cloud keeps one point in each square of two CSS
-// pixels, and a band keeps its envelope. No extreme is lost.
+// pixels, and a band keeps its envelope. No extreme is lost, but narrow gaps
+// close, and shading no longer shows a cloud's density. Cells of a heat map under
+// two CSS pixels are averaged.
+//
+// More than 64 panels, 10,000 bins or 40 categories, or a Width or Height over
+// 4,000, is an error. A legend is cut short at 40 entries, and a label at 600
+// characters.
+//
+// # Style
+//
+// The colours are Okabe and Ito's, then three of Paul Tol's, and heat maps use
+// viridis. With more than six lines, each also carries a few markers. A PNG has two
+// pixels to a CSS pixel, in 256 colours. The text of an SVG stays editable.
 //
 // # Distributions
 //
