@@ -21,6 +21,8 @@ type Data struct {
 	// Dates and Names, of the states, are set by [DataFrom].
 	Dates []series.Period
 	Names []string
+	// Warnings, also set by DataFrom, pass to the result.
+	Warnings []string
 }
 
 // DataFrom joins series on the dates that they all cover, and takes the two rates of growth
@@ -35,7 +37,7 @@ func DataFrom(growth, dividends series.Series, states ...series.Series) (Data, e
 	if err != nil {
 		return Data{}, err
 	}
-	data := Data{Growth: rows.Columns[0], Dates: rows.Dates}
+	data := Data{Growth: rows.Columns[0], Dates: rows.Dates, Warnings: rows.Inherited}
 	if len(rates) == 2 {
 		data.Dividends = rows.Columns[1]
 	}

@@ -51,7 +51,7 @@ func Fit(data Data, prefs utility.EpsteinZin, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, check.Explained(err, c.warnings)
 	}
-	r := &Result{Prefs: prefs, Knots: knots, Dates: slices.Clone(data.Dates), Warnings: slices.Concat(c.warnings, raised)}
+	r := &Result{Prefs: prefs, Knots: knots, Dates: slices.Clone(data.Dates), Warnings: slices.Concat(c.warnings, data.Warnings, raised)}
 	if err := e.finish(r); err != nil {
 		return nil, check.Explained(err, c.warnings)
 	}

@@ -70,5 +70,8 @@ func chainSpread(name string, chain process.Chain) check.Spread {
 }
 
 func unknownProcess(growth process.Process) error {
+	if _, hidden := growth.(process.HiddenAR1); hidden {
+		return check.BadInput("growth with a hidden component is no state by itself; pass its Filtered() to solve.ExactVAR")
+	}
 	return check.BadInput("growth is a %T; pass a process.AR1, ARCH, ThresholdAR or Chain", growth)
 }

@@ -19,6 +19,8 @@ type Rows struct {
 	Dates   []series.Period
 	Names   []string
 	Columns [][]float64
+	// Inherited are the warnings that come with a column made by an estimated filter.
+	Inherited []string
 }
 
 // Join cuts series of one frequency to the dates that they all cover. A name that
@@ -28,7 +30,7 @@ func Join(columns ...series.Series) (Rows, error) {
 	if err := frame.Err(); err != nil {
 		return Rows{}, err
 	}
-	rows := Rows{Dates: frame.Columns[0].Dates}
+	rows := Rows{Dates: frame.Columns[0].Dates, Inherited: filterWarnings(columns)}
 	for _, s := range frame.Columns {
 		name := label(s)
 		for repeat := 2; slices.Contains(rows.Names, name); repeat++ {
@@ -68,8 +70,10 @@ func (r Rows) Spreads() []check.Spread {
 	return spreads
 }
 
-// Outliers warns of those in any column.
-func (r Rows) Outliers() []string { return check.Outliers(r.Dates, r.Spreads()...) }
+// Outliers warns of those in any column, and adds the Inherited warnings.
+func (r Rows) Outliers() []string {
+	return append(check.Outliers(r.Dates, r.Spreads()...), r.Inherited...)
+}
 
 // Span words the dates for a summary, and is empty if there are none.
 func Span(dates []series.Period) string {

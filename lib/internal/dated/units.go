@@ -106,6 +106,8 @@ func inDecimals(s series.Series) (series.Series, form) {
 	switch {
 	case f == level:
 		return failed(s, "its Units are %q, so it is a level and not a rate; take its GrossGrowth or LogDiff", s.Units), unstated
+	case s.Units == ForecastUnits:
+		return failed(s, "it is a filter's forecast of growth, and not growth; pass it as a state beside growth, or pass the filter to pspline.FitFiltered"), unstated
 	case strings.Contains(units, "discount"):
 		return failed(s, "its Units are %q, so it is a quoted yield; pass the return, such as BillReturn", s.Units), unstated
 	}
