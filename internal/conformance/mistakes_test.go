@@ -169,8 +169,9 @@ func TestMain(m *testing.M) {
 var opening = regexp.MustCompile(`[-+]?[0-9][0-9.e+-]*`)
 
 // trueHere are faults that these samples do have: PEA is about 3% off, and the
-// paper's regularized posteriors often stay at their flat prior.
-var trueHere = regexp.MustCompile(`sampling error|Prices are off|barely left its prior`)
+// paper's regularized posteriors often stay at their flat prior. Their growth is an AR(1),
+// which hides nothing from a filter.
+var trueHere = regexp.MustCompile(`sampling error|Prices are off|barely left its prior|noise is estimated at its bound`)
 
 // Run with -v to see the rates.
 func TestWarningsAreRareWhereNothingIsWrong(t *testing.T) {

@@ -59,7 +59,7 @@ var (
 )
 
 func subjects() []subject {
-	return slices.Concat(splineSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(), learningSubjects(),
+	return slices.Concat(splineSubjects(), filterSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(), learningSubjects(),
 		calibratedSubjects(), recursiveSubjects())
 }
 

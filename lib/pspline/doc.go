@@ -12,8 +12,9 @@
 // where a prime marks next period and y′ is the stochastic discount factor
 // times gross dividend growth. In [Fit] the state x is log consumption growth,
 // the dividend is consumption, and y′ = β exp((1-γ) x′). [FitStates] allows a
-// second state variable, and [FitDiscounted] any y′. The ratio is price over one
-// period's dividend: divide by 4 to compare a quarterly fit with annual ratios.
+// second state variable, [FitFiltered] a hidden one, and [FitDiscounted] any y′.
+// The ratio is price over one period's dividend: divide by 4 to compare a quarterly
+// fit with annual ratios.
 //
 // # The estimators
 //
@@ -29,13 +30,15 @@
 // has weights w = 1. The size of e′ grows with 1+f, so the fit is repeated with
 // w = 1/(1+f)² if that raises the likelihood.
 //
-// [TwoStage] and [Structural] are the paper's estimator. With Ψ the matrix of
-// rows φ - y′φ′ and Ψ̂ its projection on φ, they minimise
+// With Ψ the matrix of rows φ - y′φ′ and Ψ̂ its projection on the instruments, which
+// may have a basis of their own, the paper's equation 5 minimises
 //
 //	|y - Ψ̂a|² + λ aᵀPa                                              (3)
 //
-// and choose λ by generalized cross-validation (GCV). All three take time in
-// proportion to the sample and never form a design matrix.
+// and chooses λ by generalized cross-validation (GCV). Its criterion can be read in
+// two ways, and we do not know which the authors ran: [TwoStage], "two-stage GCV",
+// and [Structural], "structural GCV". All three methods take time in proportion to
+// the sample and never form a design matrix.
 //
 // # Does a price exist?
 //

@@ -1,23 +1,28 @@
 package pspline
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
+	"github.com/pricingkernel/pricingkernel/lib/kalman"
 )
 
 // estimator is one fit in progress.
 type estimator struct {
 	*workspace
-	opts     Options
-	basis    bspline.Tensor
-	states   [][]float64
-	discount []float64 // y, one for each pair of consecutive rows
-	fitted   []float64 // the pilot at each row, and in the end the final curve
-	loaded   int       // the first row of the block in the workspace
+	opts  Options
+	basis bspline.Tensor
+	// instruments is the basis itself, unless the options give them their own.
+	instruments bspline.Tensor
+	filter      *kalman.Result // that made the state, if its parameters were estimated
+	states      [][]float64
+	discount    []float64 // y, one for each pair of consecutive rows
+	fitted      []float64 // the pilot at each row, and in the end the final curve
+	loaded      int       // the first row of the block in the workspace
 }
 
 // workspace holds every buffer whose size depends only on the shape of the
@@ -32,7 +37,7 @@ type workspace struct {
 	framedG, framedC dense.Matrix
 	framedM          dense.Matrix // the matrix M of the system (M + λP)a = b
 
-	pencil  *pencil // made when the paper's estimator first needs it
+	pencil  *pencil // made when a two-stage fit first needs it
 	block   bspline.Block
 	columns [2][blockPairs + 1]float64
 }
@@ -49,6 +54,13 @@ func newEstimator(states [][]float64, spreads []check.Spread, discount []float64
 	for _, s := range spreads {
 		e.basis = append(e.basis, bspline.Basis{Lo: s.Lo, Hi: s.Hi, Cells: opts.Knots, Degree: int(opts.Degree)})
 	}
+	e.instruments = e.basis
+	if e.ownInstruments() {
+		e.instruments = slices.Clone(e.basis)
+		for k := range e.instruments {
+			e.instruments[k].Cells, e.instruments[k].Degree = opts.InstrumentKnots, int(opts.InstrumentDegree)
+		}
+	}
 	stored, _ := pools.LoadOrStore(shape{len(states), opts.Knots, opts.PenaltyOrder, opts.Degree}, new(sync.Pool))
 	pool := stored.(*sync.Pool)
 	if e.workspace, _ = pool.Get().(*workspace); e.workspace == nil {
@@ -58,7 +70,12 @@ func newEstimator(states [][]float64, spreads []check.Spread, discount []float64
 	return e
 }
 
-func (e *estimator) release() { e.pool.Put(e.workspace) }
+func (e *estimator) release() {
+	e.Tilt(1)
+	e.pool.Put(e.workspace)
+}
+
+func (e *estimator) ownInstruments() bool { return e.opts.InstrumentKnots != 0 }
 
 func newWorkspace(basis bspline.Tensor, order int) *workspace {
 	size := basis.Size()
@@ -69,27 +86,16 @@ func newWorkspace(basis bspline.Tensor, order int) *workspace {
 	}
 }
 
-// penalties lists what the options leave to choose from.
-func (e *estimator) penalties() []float64 {
-	if e.opts.Lambda != 0 {
-		return []float64{e.opts.Lambda}
-	}
-	return e.grid()
-}
-
-func (e *estimator) grid() []float64 {
-	return penalized.Grid(penalized.Density(len(e.discount), e.opts.Knots, len(e.states)))
-}
-
 // solution is a fit at its chosen penalty. The estimator's system is left
 // factored at that penalty.
 type solution struct {
-	coefficients       []float64
-	lambdas, criterion []float64
-	chosen             int
-	edf                float64
-	smoother           penalized.Lane // G + λP, for the Galerkin fit alone
-	firstStage         dense.Matrix   // G⁻¹(G - C), for the paper's estimator alone
+	path
+	coefficients []float64
+	criterion    []float64
+	chosen       int
+	edf          float64
+	smoother     penalized.Lane // G + λP, for the Galerkin fit alone
+	firstStage   dense.Matrix   // the coefficients of Ψ on the instruments, for a two-stage fit alone
 }
 
 func errSingular() error {

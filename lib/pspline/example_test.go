@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/datasets"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
+	"github.com/pricingkernel/pricingkernel/lib/kalman"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/pspline"
 	"github.com/pricingkernel/pricingkernel/lib/series"
@@ -28,13 +29,13 @@ func ExampleFit() {
 	// Output: 20.1385 (0.3564)
 }
 
-func ExampleFit_paper() {
-	paper, err := pspline.Fit(usGrowth(), utility.CRRA{Beta: 0.96, Gamma: 2.5},
+func ExampleFit_twoStageGCV() {
+	fit, err := pspline.Fit(usGrowth(), utility.CRRA{Beta: 0.96, Gamma: 2.5},
 		pspline.Options{Method: pspline.TwoStage, Knots: 30, Degree: pspline.Cubic, Lambda: 0.5})
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.4f (%.4f)\n", paper.At(0.005), paper.StdErr(0.005))
+	fmt.Printf("%.4f (%.4f)\n", fit.At(0.005), fit.StdErr(0.005))
 	// Output: 20.0679 (0.3333)
 }
 
@@ -92,4 +93,19 @@ func ExampleResult_UniformBand() {
 	// 95% uniform confidence band
 	// [19.3 19.1 19.0]
 	// [21.7 21.3 21.2]
+}
+
+// U.S. growth is not Markov in itself, but its filtered forecast nearly is.
+func ExampleFitFiltered() {
+	growth := datasets.USQuarterly().NondurablesServices.LogDiff().Until(series.Year(2019))
+	filter, err := kalman.FitSeries(growth, kalman.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fit, err := pspline.FitFiltered(filter, utility.CRRA{Beta: 0.99, Gamma: 2.5}, pspline.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f (%.1f), with %d warnings\n", fit.At(0.005), fit.StdErr(0.005), len(fit.Warnings))
+	// Output: 56.0 (2.4), with 0 warnings
 }

@@ -1,12 +1,16 @@
 package pspline
 
 import (
+	"fmt"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
+	"github.com/pricingkernel/pricingkernel/lib/kalman"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -43,7 +47,7 @@ func FitStatesSeries(states []series.Series, prefs utility.CRRA, opts Options) (
 // FitStates is [Fit] with one or two state variables, one column each. The first
 // is log consumption growth. A second is anything else that helps to forecast
 // it, and the curve becomes a surface: a tensor product of splines, under one
-// penalty for both directions.
+// penalty for both directions unless [Options.SeparatePenalties] is set.
 func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, error) {
 	return fitConsumptionClaim(dated.Numbered("states", states), prefs, opts)
 }
@@ -53,16 +57,36 @@ func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, e
 // discount[t] is the stochastic discount factor times gross dividend growth,
 // both from row t of the states to row t+1.
 func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Result, error) {
-	rows := dated.Numbered("states", states)
+	return fitDiscounted(dated.Numbered("states", states), discount, opts)
+}
+
+// FitDiscountedSeries is [FitDiscounted] on the dates that the series share. Discount
+// is a gross factor near 1, dated at the end of its step as growth is. Nothing is
+// converted by its Units.
+func FitDiscountedSeries(states []series.Series, discount series.Series, opts Options) (*Result, error) {
+	rows, err := dated.Join(append(slices.Clone(states), discount)...)
+	if err != nil {
+		return nil, err
+	}
+	last := len(states)
+	factors := rows.Columns[last][1:]
+	rows.Names, rows.Columns = rows.Names[:last], rows.Columns[:last]
+	if mean := stat.Mean(factors, nil); mean > 0 && mean < 0.25 {
+		rows.Inherited = append(rows.Inherited, fmt.Sprintf("The discount factors average %.2g, not near 1; multiply by gross dividend growth, not by its log or net rate.", mean))
+	}
+	return fitDiscounted(rows, factors, opts)
+}
+
+func fitDiscounted(rows dated.Rows, discount []float64, opts Options) (*Result, error) {
 	spreads, err := penalized.Describe(rows.Names, rows.Columns)
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := checkDiscount(discount, len(states[0]))
+	warnings, err := checkDiscount(discount, rows)
 	if err != nil {
 		return nil, err
 	}
-	return estimate(rows, spreads, slices.Clone(discount), utility.CRRA{}, warnings, opts)
+	return estimate(sample{states: rows, spreads: spreads, discount: slices.Clone(discount), warnings: append(warnings, rows.Inherited...)}, opts)
 }
 
 func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*Result, error) {
@@ -74,7 +98,7 @@ func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*
 	if err != nil {
 		return nil, err
 	}
-	result, err := estimate(states, spreads, discountFactors(states.Columns[0][1:], prefs), prefs, warnings, opts)
+	result, err := estimate(sample{states, spreads, discountFactors(states.Columns[0][1:], prefs), prefs, nil, slices.Concat(warnings, states.Inherited)}, opts)
 	return result, check.Explained(err, warnings)
 }
 
@@ -91,9 +115,18 @@ func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
 	return discount
 }
 
-// estimate fits checked data. It takes over discount, which becomes the
-// residuals.
-func estimate(states dated.Rows, spreads []check.Spread, discount []float64, prefs utility.CRRA, warnings []string, opts Options) (*Result, error) {
+// sample is checked data.
+type sample struct {
+	states   dated.Rows
+	spreads  []check.Spread
+	discount []float64 // which the fit takes over for its residuals
+	prefs    utility.CRRA
+	filter   *kalman.Result // that made the state, if any
+	warnings []string
+}
+
+func estimate(data sample, opts Options) (*Result, error) {
+	states, spreads, discount := data.states, data.spreads, data.discount
 	opts, err := opts.resolved(len(spreads), len(discount))
 	if err != nil {
 		return nil, err
@@ -103,8 +136,10 @@ func estimate(states dated.Rows, spreads []check.Spread, discount []float64, pre
 
 	result := &Result{
 		Method: opts.Method, Knots: opts.Knots, Degree: opts.Degree, PenaltyOrder: opts.PenaltyOrder,
-		Prefs: prefs, Lags: opts.Lags, Dates: states.Dates, Warnings: warnings,
+		InstrumentKnots: opts.InstrumentKnots, InstrumentDegree: opts.InstrumentDegree,
+		Prefs: data.prefs, Lags: opts.Lags, Dates: states.Dates, Warnings: data.warnings, State: state{Filter: data.filter},
 	}
+	e.filter = result.estimatedFilter()
 	if states.Dates != nil {
 		result.Names = states.Names
 	}
@@ -130,7 +165,7 @@ func estimate(states dated.Rows, spreads []check.Spread, discount []float64, pre
 	}
 	result.warnOfData(spreads)
 	result.testSerial()
-	result.warnOfPenalty(len(e.Frame.Null))
+	result.warnOfPenalty(len(e.Frame.Null), e.instruments.Size())
 	result.Serial.Warning = check.Text(result.Warnings)
 	return result, nil
 }

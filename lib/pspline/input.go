@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -27,7 +28,8 @@ func checkGrowth(s check.Spread, prefs utility.CRRA) (warnings []string, err err
 	return warnings, nil
 }
 
-func checkDiscount(discount []float64, rows int) (warnings []string, err error) {
+func checkDiscount(discount []float64, states dated.Rows) (warnings []string, err error) {
+	rows := len(states.Columns[0])
 	if len(discount) != rows-1 {
 		return nil, check.BadInput("discount has %d rows and needs %d, one for each step from a row of states to the next; "+
 			"if it is dated like the states, pass discount[1:]", len(discount), rows-1)
@@ -47,5 +49,5 @@ func checkDiscount(discount []float64, rows int) (warnings []string, err error) 
 	if notPositive > 0 {
 		warnings = []string{fmt.Sprintf("%d of %d discount factors are not positive; they should be gross factors near 1, not logs.", notPositive, len(discount))}
 	}
-	return append(warnings, check.Outliers(check.Undated, check.Describe("discount", discount))...), nil
+	return append(warnings, check.Outliers(states.Dates[min(1, len(states.Dates)):], check.Describe("discount", discount))...), nil
 }

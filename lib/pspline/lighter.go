@@ -47,14 +47,15 @@ func (r *Result) lighterFit() (*lighter, error) {
 	}
 	opts := Options{Knots: r.Knots, Degree: r.Degree, PenaltyOrder: r.PenaltyOrder, Unweighted: r.State.Unweighted, AllowNoPrice: true}
 	automatic := r
-	if r.Method != Galerkin || len(r.Lambdas) == 1 {
+	if r.Method != Galerkin || len(r.Lambdas) == 1 || r.SecondLambda != 0 {
 		var err error
-		if automatic, err = estimate(states, spreads, r.discount(), r.Prefs, nil, opts); err != nil {
+		if automatic, err = estimate(sample{states: states, spreads: spreads, discount: r.discount()}, opts); err != nil {
 			return nil, err
 		}
 	}
 	e := newEstimator(states.Columns, spreads, r.discount(), opts)
 	defer e.release()
+	e.filter = r.estimatedFilter()
 	light, err := e.lighten(automatic, r.Lags)
 	if err == nil && r.Lags == 0 && r.Serial.PValue >= longrun.WarnBelow {
 		light.warnOfSerial()
@@ -84,13 +85,16 @@ func (e *estimator) lighten(automatic *Result, lags int) (*lighter, error) {
 	step := sort.Search(len(grid)-1, func(i int) bool { return e.EDF(e.framedG, grid[i+1]) < wanted })
 	freedom := max(float64(len(e.discount))-e.EDF(e.framedG, grid[step]), 1)
 
-	fit := solution{lambdas: []float64{min(grid[step], automatic.Lambda)}}
+	fit := solution{path: path{1, []float64{min(grid[step], automatic.Lambda)}}}
 	floats.SubTo(e.framedM.Data, e.framedG.Data, e.framedC.Data)
 	if err := e.solve(&fit, e.c.RowSums()); err != nil {
 		return nil, err
 	}
 	light := &lighter{coefficients: fit.coefficients}
 	errors, squares, meat := e.weightedErrors(fit.coefficients, weight)
+	if e.filter != nil {
+		e.filterEffect(fit.coefficients, weight).addTo(meat, errors)
+	}
 
 	// Each covariance has the penalty's share, which stands for smoothing bias.
 	noise := squares / freedom

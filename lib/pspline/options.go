@@ -17,18 +17,19 @@ const (
 	// equation (2), and chooses the penalty by REML. It is not in the paper, and
 	// has the lowest median error of the three on the paper's asset-pricing models.
 	Galerkin Method = iota
-	// TwoStage is the paper's estimator, equation (3), with GCV on the
-	// second-stage residual y - Ψ̂a, as in its Proposition 1. It hardly smooths.
+	// TwoStage is "two-stage GCV": equation (3) with GCV on the second-stage
+	// residual y - Ψ̂a. It is our reading of the paper's Proposition 1, and picks far
+	// lighter penalties than the paper reports, so that it hardly smooths.
 	TwoStage
-	// Structural is equation (3) with GCV on the Euler residual y - Ψa. With a
-	// PenaltyOrder of 1 it tracks the paper's Tables 1 and 2. It is biased
-	// downwards on asset-pricing models.
+	// Structural is "structural GCV", our other reading: GCV on the Euler residual
+	// y - Ψa. With a PenaltyOrder of 1 it tracks the paper's Tables 1 and 2. It is
+	// biased downwards on asset-pricing models.
 	Structural
 )
 
 // String names the method as summaries print it.
 func (m Method) String() string {
-	return check.Enum(m, "penalized Galerkin", "two-stage", "two-stage, structural GCV")
+	return check.Enum(m, "penalized Galerkin", "two-stage GCV", "structural GCV")
 }
 
 // Degree is the degree of the polynomial pieces of a spline.
@@ -56,12 +57,23 @@ type Options struct {
 	Knots int
 	// Degree left at zero means Quadratic.
 	Degree Degree
+	// InstrumentKnots and InstrumentDegree give the first stage of TwoStage and
+	// Structural a basis of its own, the paper's q′ ≠ q. Zero means Knots and Degree.
+	// With fewer instruments than splines, only the penalty pins the curve down.
+	InstrumentKnots  int
+	InstrumentDegree Degree
 	// PenaltyOrder is the order of the differences that are penalized, from 1 to
 	// 3. A heavy penalty leaves a constant, a line or a parabola. Zero means 2.
 	PenaltyOrder int
 	// Lambda fixes the penalty. Zero chooses it from a grid of 121 values, from
 	// 1e-5 to 1e7 times the number of rows to an interval.
 	Lambda float64
+	// SecondLambda fixes the penalty along the second of two states, and leaves Lambda
+	// to the first. Zero means the same penalty for both.
+	SecondLambda float64
+	// SeparatePenalties chooses a penalty for each of two states from that grid, with
+	// one of them 1, 10, ... or a million times the other.
+	SeparatePenalties bool
 	// Unpenalized fixes the penalty at the bottom of that grid. Some penalty must
 	// remain, to bridge intervals that hold no data.
 	Unpenalized bool
@@ -100,6 +112,9 @@ func (o Options) resolved(variables, pairs int) (Options, error) {
 		return o, err
 	}
 	density := penalized.Density(pairs, o.Knots, variables)
+	if err := check.First(o.resolveInstruments(mostKnots), o.checkSecondPenalty(variables, density)); err != nil {
+		return o, err
+	}
 	if err := penalized.CheckLambda(o.Lambda, density); err != nil {
 		return o, fmt.Errorf("%w. For no penalty set Options.Unpenalized", err)
 	}
@@ -107,4 +122,46 @@ func (o Options) resolved(variables, pairs int) (Options, error) {
 		o.Lambda = penalized.Grid(density)[0]
 	}
 	return o, nil
+}
+
+func (o *Options) resolveInstruments(mostKnots int) error {
+	if o.InstrumentKnots == 0 && o.InstrumentDegree == 0 {
+		return nil
+	}
+	if o.Method == Galerkin {
+		return check.BadInput("an instrument basis has no meaning for the default Method, whose instruments are its own splines; " +
+			"leave out Options.InstrumentKnots and InstrumentDegree, or choose pspline.TwoStage or Structural")
+	}
+	o.InstrumentKnots, o.InstrumentDegree = cmp.Or(o.InstrumentKnots, o.Knots), cmp.Or(o.InstrumentDegree, o.Degree)
+	if o.InstrumentDegree < Linear || o.InstrumentDegree > Cubic {
+		return check.BadInput("Options.InstrumentDegree is %d; use pspline.Linear, Quadratic or Cubic", o.InstrumentDegree)
+	}
+	if err := check.Count("Options.InstrumentKnots", o.InstrumentKnots, max(1, o.PenaltyOrder+1-int(o.InstrumentDegree)), mostKnots); err != nil {
+		return err
+	}
+	if instruments, splines := o.InstrumentKnots+int(o.InstrumentDegree), o.Knots+int(o.Degree); o.Unpenalized && instruments < splines {
+		return check.NotIdentified("%d instruments cannot pin down %d splines without a penalty; raise Options.InstrumentKnots, or leave out Unpenalized", instruments, splines)
+	}
+	return nil
+}
+
+// widestRatio keeps the lighter of two given penalties from being lost in the
+// rounding of the heavier.
+const widestRatio = 1e8
+
+func (o *Options) checkSecondPenalty(variables int, density float64) error {
+	switch {
+	case o.SecondLambda == 0 && !o.SeparatePenalties:
+		return nil
+	case variables == 1:
+		return check.BadInput("Options.SecondLambda and SeparatePenalties have no meaning for one state; leave them out")
+	case o.SeparatePenalties && (o.Lambda != 0 || o.SecondLambda != 0 || o.Unpenalized):
+		return check.BadInput("Options.SeparatePenalties chooses the penalties, but Lambda, SecondLambda or Unpenalized fixes them; choose one")
+	case o.SeparatePenalties:
+		return nil
+	case o.Lambda == 0:
+		return check.BadInput("Options.SecondLambda is %v but Lambda is not set; give both, or set SeparatePenalties to have both chosen", o.SecondLambda)
+	}
+	return check.Range("Options.SecondLambda", o.SecondLambda, max(o.Lambda/widestRatio, penalized.LeastLambda(density)), o.Lambda*widestRatio,
+		"a penalty further from Lambda, or lighter, is lost in rounding")
 }

@@ -129,12 +129,16 @@ func (e *estimator) proposeWeights() (weight *weights, gain float64) {
 }
 
 // evaluateFinal replaces the pilot by the final curve and the discount factors by
-// the residuals e. It returns the long-run sum of squares of the moments w e φ,
-// without lags in a buffer that G no longer needs.
+// the residuals e. It returns the long-run sum of squares of the moments, w e times
+// the instruments: in the usual fit, in a buffer that G no longer needs.
 func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) dense.Matrix {
 	meat := e.g
 	clear(meat.Data)
 	var scores []float64
+	var effect *filterEffect
+	if e.filter != nil {
+		effect = e.filterEffect(coefficients, weight)
+	}
 	for from, y := range e.blocks() {
 		w, f := e.columns[0][:len(y)], e.columns[1][:len(y)+1]
 		weight.fill(w, e.fitted[from:])
@@ -143,7 +147,7 @@ func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) dense
 			y[t] = discount*(1+f[t+1]) - f[t]
 			w[t] *= y[t]
 		}
-		if e.opts.Lags > 0 {
+		if e.denseMeat() {
 			scores = append(scores, w...)
 		}
 		simd.Product(w, w, w)
@@ -154,7 +158,14 @@ func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) dense
 		copy(e.fitted[from:], f)
 	}
 	if scores != nil {
-		meat.Data = bspline.LongRun(e.basis, e.states, scores, e.opts.Lags)
+		size := e.instruments.Size()
+		meat = dense.View(size, size, bspline.LongRun(e.instruments, e.states, scores, e.opts.Lags))
+	}
+	if effect != nil {
+		effect.addTo(meat, scores)
 	}
 	return meat
 }
+
+// denseMeat reports that the moments' sum of squares is not banded as G is.
+func (e *estimator) denseMeat() bool { return e.opts.Lags > 0 || e.ownInstruments() || e.filter != nil }

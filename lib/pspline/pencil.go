@@ -63,8 +63,11 @@ func (p *pencil) shrink(dst []float64, lambda float64) (edf float64) {
 	return floats.Dot(dst, p.shares)
 }
 
-// transposed returns m' in the pencil's scratch.
+// transposed returns m' in the pencil's scratch, if it fits there.
 func (p *pencil) transposed(m dense.Matrix) dense.Matrix {
+	if m.Rows != m.Cols {
+		return m.T()
+	}
 	p.product.Dense().Copy(m.Dense().T())
 	return p.product
 }

@@ -15,12 +15,12 @@ import (
 // checkedPilot makes the unweighted Galerkin fit, and from it checks that a price
 // exists. Weights would bias the radius down.
 func (e *estimator) checkedPilot(result *Result) (solution, error) {
-	lambdas := e.penalties()
+	paths := e.penalties()
 	if e.opts.Method != Galerkin {
-		lambdas = e.grid()
+		paths = e.usualPenalties()
 	}
-	pilot, err := e.pilot(lambdas, result)
-	if err == nil && result.Radius >= 1 && len(lambdas) == 1 {
+	pilot, err := e.pilot(paths, result)
+	if err == nil && result.Radius >= 1 && len(pilot.lambdas) == 1 {
 		pilot, err = e.secondOpinion(result)
 	}
 	if err != nil {
@@ -34,20 +34,20 @@ func (e *estimator) checkedPilot(result *Result) (solution, error) {
 // it, which says nothing of the economy.
 func (e *estimator) secondOpinion(result *Result) (solution, error) {
 	var smoothed Result
-	if pilot, err := e.pilot(e.grid(), &smoothed); err != nil {
+	if pilot, err := e.pilot(e.usualPenalties(), &smoothed); err != nil {
 		return pilot, err
 	}
 	pilot, err := e.pilot(e.penalties(), result) // restores the estimator's state
 	if smoothed.Radius < 1 {
 		result.warn("This Lambda leaves a spectral radius of %.4g, so parts of the curve are no price. "+
-			"The radius shown is at the penalty that REML chooses.", result.Radius)
+			"The radius shown is at the penalty that the default fit chooses.", result.Radius)
 		result.Radius, result.RadiusStdErr = smoothed.Radius, smoothed.RadiusStdErr
 	}
 	return pilot, err
 }
 
-func (e *estimator) pilot(lambdas []float64, result *Result) (solution, error) {
-	pilot, err := e.galerkin(lambdas)
+func (e *estimator) pilot(paths []path, result *Result) (solution, error) {
+	pilot, err := e.galerkin(paths)
 	if err != nil {
 		return pilot, err
 	}

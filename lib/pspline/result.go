@@ -10,6 +10,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/kalman"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -24,14 +25,20 @@ type Result struct {
 	Lags         int
 	Prefs        utility.CRRA // zero after FitDiscounted
 
+	// InstrumentKnots and InstrumentDegree are zero unless the instruments have their own basis.
+	InstrumentKnots  int
+	InstrumentDegree Degree
+
 	// Dates and Names are those of the states, after a dated call.
 	Dates []series.Period
 	Names []string
 
 	Lambda float64 // the penalty, given or chosen
-	EDF    float64 // effective degrees of freedom: the trace of the smoother
+	// SecondLambda is the penalty along the second state, and zero if Lambda serves both.
+	SecondLambda float64
+	EDF          float64 // effective degrees of freedom: the trace of the smoother
 	// Criterion[i] is REML or GCV at Lambdas[i], and lower is better. A fixed
-	// penalty leaves one of each.
+	// penalty leaves one of each. A SecondLambda moves in proportion.
 	Lambdas, Criterion []float64
 	// WeightGain is twice the log likelihood per row that the Galerkin weights
 	// gain on the pilot. The fit is weighted if it is above zero.
@@ -59,6 +66,7 @@ type state struct {
 	Unweighted        bool
 	Fitted, Residuals []float64
 	CovarianceRoot    dense.Matrix
+	Filter            *kalman.Result // that made the state, after FitFiltered
 }
 
 var _ curve.Estimate = (*Result)(nil)
@@ -70,13 +78,16 @@ func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
 		return errSingular()
 	}
 	r.Coefficients, r.Lambda, r.EDF = fit.coefficients, fit.lambdas[fit.chosen], fit.edf
+	if r.SecondLambda = e.opts.SecondLambda; e.opts.SeparatePenalties {
+		r.SecondLambda = fit.ratio * r.Lambda
+	}
 	r.Lambdas, r.Criterion = fit.lambdas[:0], fit.criterion[:0]
 	for i, value := range fit.criterion {
 		if check.IsFinite(value) {
 			r.Lambdas, r.Criterion = append(r.Lambdas, fit.lambdas[i]), append(r.Criterion, value)
 		}
 	}
-	r.State = state{Basis: e.basis, Offsets: e.basis.Offsets(), Fitted: e.fitted, Residuals: e.discount, CovarianceRoot: root, Unweighted: e.opts.Unweighted}
+	r.State = state{Basis: e.basis, Offsets: e.basis.Offsets(), Fitted: e.fitted, Residuals: e.discount, CovarianceRoot: root, Unweighted: e.opts.Unweighted, Filter: r.State.Filter}
 	for _, column := range e.states {
 		r.State.States = append(r.State.States, slices.Clone(column))
 	}
@@ -87,6 +98,7 @@ func (e *estimator) finish(r *Result, fit solution, weight *weights) error {
 func (r *Result) At(x ...float64) float64 { return r.evaluate(x, -1) }
 
 // AtLogGrowth is [Result.At], under the name that packages solve and lucas share.
+// After [FitFiltered] it too takes expected growth.
 func (r *Result) AtLogGrowth(x ...float64) float64 { return r.At(x...) }
 
 // Derivative is the slope of the ratio in the first state variable.

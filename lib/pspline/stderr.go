@@ -16,17 +16,26 @@ import (
 // if there is one.
 func (e *estimator) covarianceRoot(meat, firstStage dense.Matrix) (root dense.Matrix, ok bool) {
 	bandwidth := e.Bandwidth
-	if e.opts.Lags > 0 {
+	if e.denseMeat() {
 		bandwidth = meat.Rows - 1
 	}
 	if root, ok = bandedRoot(meat, bandwidth); !ok {
 		return root, false
 	}
-	if firstStage.Rows > 0 {
-		copy(e.Spare.Data, root.Data)
-		dense.MulTo(root, e.pencil.transposed(firstStage), e.Spare)
+	spare := e.Spare
+	switch {
+	case e.ownInstruments():
+		// SolveColumns needs no fewer columns than rows, and zeros add no variance.
+		wide := dense.New(root.Rows, max(root.Rows, spare.Rows))
+		for i := range root.Rows {
+			copy(wide.Row(i), root.Row(i))
+		}
+		root, spare = dense.Mul(firstStage.T(), wide), dense.New(spare.Rows, wide.Cols)
+	case firstStage.Rows > 0:
+		copy(spare.Data, root.Data)
+		dense.MulTo(root, e.pencil.transposed(firstStage), spare)
 	}
-	e.System.SolveColumns(root, e.Spare)
+	e.System.SolveColumns(root, spare)
 	return root, root.Finite()
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sketch"
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -17,6 +18,7 @@ import (
 const (
 	title      = "Price-dividend ratio by penalized B-splines"
 	ratioLabel = "price / one period's dividend"
+	radiusNote = "The spectral radius is the factor by which a distant dividend's value shrinks with each further period; a finite price needs it below 1."
 )
 
 // Summary says what was fitted and chosen, and lists the warnings.
@@ -27,30 +29,31 @@ func (r *Result) Summary() report.Table {
 		return table
 	}
 	add := func(name string, value report.Cell) { table.Add(report.Text(name), value) }
-	method, discount, rule := r.Method.String(), "supplied", "fixed"
+	method, discount := r.Method.String(), "supplied"
 	if r.WeightGain > 0 {
 		method += ", weighted"
 	}
 	if r.onGrowth() {
 		discount = r.Prefs.String()
 	}
-	if len(r.Lambdas) > 1 {
-		rule = "chosen by " + r.criterionName()
-	}
-	intervals := fmt.Sprint(r.Knots)
-	if len(r.State.Basis) > 1 {
-		intervals += " × " + intervals
-	}
 	add("method", report.Text(method))
 	add("discount factor", report.Text(discount))
-	if len(r.Names) > 0 {
+	if r.State.Filter != nil {
+		add("state", report.Text("expected growth, by a Kalman filter"))
+	} else if len(r.Names) > 0 {
 		add("state", report.Text(strings.Join(r.Names, ", ")))
 	}
 	dated.AddSpan(&table, r.Dates)
 	add("periods", report.Int(len(r.State.Residuals)))
-	add("splines", report.Text(fmt.Sprintf("%v, on %s intervals", r.Degree, intervals)))
-	add("penalty", report.Text(fmt.Sprintf("order %d, %s", r.PenaltyOrder, rule)))
+	add("splines", r.describeBasis(r.Degree, r.Knots))
+	if r.InstrumentKnots > 0 {
+		add("instruments", r.describeBasis(r.InstrumentDegree, r.InstrumentKnots))
+	}
+	add("penalty", report.Text(r.describePenalty()))
 	add("penalty λ", report.Number(r.Lambda))
+	if r.SecondLambda > 0 {
+		add("penalty λ, second state", report.Number(r.SecondLambda))
+	}
 	add("effective degrees of freedom", report.Number(r.EDF))
 	add("mean ratio", report.Number(stat.Mean(fitted, nil)))
 	add("lowest ratio", report.Number(floats.Min(fitted)))
@@ -61,9 +64,51 @@ func (r *Result) Summary() report.Table {
 	if r.Lags > 0 {
 		add("long-run lags", report.Int(r.Lags))
 	}
-	table.Notes = []string{"Ratios are price over one period's dividend. A finite price needs a spectral radius below 1; its standard error is in parentheses.",
-		"The p-value tests that " + r.Serial.Null + ", as they are if the state holds all that forecasts growth."}
+	table.Notes = r.notes()
 	return table
+}
+
+func (r *Result) describeBasis(degree Degree, knots int) report.Cell {
+	intervals := fmt.Sprint(knots)
+	if len(r.State.Basis) > 1 {
+		intervals += " × " + intervals
+	}
+	return report.Text(fmt.Sprintf("%v, on %s intervals", degree, intervals))
+}
+
+func (r *Result) describePenalty() string {
+	target, rule := check.Enum(r.PenaltyOrder, "", "a constant", "a line", "a parabola"), "fixed"
+	if len(r.Lambdas) > 1 {
+		rule = "chosen by " + r.criterionName()
+	}
+	return fmt.Sprintf("towards %s, %s", target, rule)
+}
+
+// notes put the summary's terms into plain words.
+func (r *Result) notes() []string {
+	method := check.Enum(r.Method,
+		"Galerkin: the errors in the Euler equation are made uncorrelated with each spline, as far as the penalty allows.",
+		"Two-stage GCV: two-stage least squares, with the penalty judged by the second stage's errors.",
+		"Structural GCV: two-stage least squares, with the penalty judged by the errors in the Euler equation.")
+	if r.WeightGain > 0 {
+		method += " Weighted: periods with a high ratio count for less."
+	}
+	switch {
+	case r.Method != Galerkin:
+		method += " GCV, generalized cross-validation, estimates their size out of sample."
+	case len(r.Lambdas) > 1:
+		method += " REML picks the penalty under which the data are most likely."
+	}
+	notes := []string{
+		"Ratios are price over one period's dividend. Effective degrees of freedom count the parameters that the curve uses; a line has 2.",
+		method,
+		radiusNote + " Its standard error is in parentheses.",
+		"The p-value tests that " + r.Serial.Null + ", as they are if the state holds all that forecasts growth.",
+	}
+	if r.estimatedFilter() != nil {
+		notes = append(notes, "The ratio's standard errors and bands allow for the filter's estimated parameters.")
+	}
+	return notes
 }
 
 // Figure draws the ratio with its 95% pointwise band, or as a heat map over two
@@ -98,16 +143,21 @@ func (r *Result) criterionName() string {
 	if r.Method == Galerkin {
 		return "REML"
 	}
-	return "GCV"
+	return r.Method.String()
 }
 
-// onGrowth reports that the first state is log consumption growth.
+// onGrowth reports that the first state is log consumption growth, or its forecast.
 func (r *Result) onGrowth() bool { return r.Prefs != utility.CRRA{} }
 
 func (r *Result) stateLabels() []string {
 	labels := []string{"state", "second state"}
-	if r.onGrowth() {
+	switch {
+	case r.State.Filter != nil:
+		labels[0] = "expected log growth next period"
+	case r.onGrowth():
 		labels[0] = "log consumption growth per period"
+	case len(r.Names) > 0:
+		labels[0] = r.Names[0]
 	}
 	if len(r.Names) > 1 {
 		labels[1] = r.Names[1]

@@ -1,11 +1,14 @@
 package pspline
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
@@ -26,8 +29,8 @@ type secondStage struct {
 	quadratic dense.Matrix
 }
 
-// twoStage is the paper's estimator, equation (3), with λ chosen by GCV.
-func (e *estimator) twoStage(lambdas []float64) (solution, error) {
+// twoStage solves equation (3), with the penalty chosen by GCV.
+func (e *estimator) twoStage(paths []path) (solution, error) {
 	if e.pencil == nil {
 		e.pencil = newPencil(e.g.Rows)
 	}
@@ -35,50 +38,71 @@ func (e *estimator) twoStage(lambdas []float64) (solution, error) {
 	if !ok {
 		return solution{}, errSingular()
 	}
-	fit := solution{lambdas: lambdas, firstStage: firstStage}
 	e.Frame.Transform(e.framedM, second.squares, e.Scratch)
-	if len(lambdas) == 1 {
+	if len(paths[0].lambdas) == 1 {
+		fit := solution{path: paths[0], firstStage: firstStage}
+		e.Tilt(fit.ratio)
 		err := e.fixedPenalty(&fit, second)
 		return fit, err
 	}
-	if !e.pencil.decompose(e.framedM, e.FramedP, len(e.Frame.Null)) {
+	var fit solution
+	for _, p := range paths {
+		e.Tilt(p.ratio)
+		if !e.pencil.decompose(e.framedM, e.FramedP, len(e.Frame.Null)) {
+			continue
+		}
+		criterion := e.gcvOverGrid(p.lambdas, second)
+		if k := penalized.Lowest(criterion); k >= 0 && (fit.criterion == nil || criterion[k] < fit.criterion[fit.chosen]) {
+			fit = solution{path: p, criterion: criterion, chosen: k, edf: e.pencil.shrink(e.Scratch, p.lambdas[k]), firstStage: firstStage}
+		}
+	}
+	if fit.criterion == nil {
 		return fit, errSingular()
 	}
-	fit.criterion = e.gcvOverGrid(lambdas, second)
-	if fit.chosen = penalized.Lowest(fit.criterion); fit.chosen < 0 {
-		return fit, errSingular()
-	}
-	fit.edf = e.pencil.shrink(e.Scratch, lambdas[fit.chosen])
+	e.Tilt(fit.ratio)
 	err := e.solve(&fit, second.cross)
 	return fit, err
 }
 
-// firstStage regresses Ψ on Φ. With U'U = G and W = U⁻ᵀ(G - C), the coefficients
-// are U⁻¹W and S = W'W. The results live in buffers that the pilot has done with.
-func (e *estimator) firstStage() (coefficients dense.Matrix, second secondStage, ok bool) {
-	size, b := e.g.Rows, e.c.RowSums()
-	copy(e.Spare.Data, e.g.Data)
-	for i := range size {
-		e.Spare.Row(i)[i] += firstStageRidge * float64(len(e.discount)) / float64(size)
+// instrumentMoments returns Z'Z, Z'Ψ and Z'y for the instruments Z. Where those are
+// Φ, the first two live in buffers that the pilot has done with.
+func (e *estimator) instrumentMoments() (squares, cross dense.Matrix, response []float64) {
+	if !e.ownInstruments() {
+		copy(e.Spare.Data, e.g.Data)
+		floats.SubTo(e.framedC.Data, e.g.Data, e.c.Data)
+		return e.Spare, e.framedC, e.c.RowSums()
 	}
-	root, ok := lapack64.Potrf(e.Spare.Symmetric())
+	ones := slices.Repeat([]float64{1}, len(e.discount))
+	sum := func(right bspline.Tensor, weights []float64, shift int) dense.Matrix {
+		return dense.View(e.instruments.Size(), right.Size(), bspline.Cross(e.instruments, right, e.states, weights, shift))
+	}
+	steps := sum(e.basis, e.discount, 1)
+	return sum(e.instruments, ones, 0), sum(e.basis, ones, 0).AddScaled(-1, steps), steps.RowSums()
+}
+
+// firstStage regresses Ψ on the instruments Z. With U'U = Z'Z and W = U⁻ᵀZ'Ψ, the
+// coefficients are U⁻¹W and S = W'W.
+func (e *estimator) firstStage() (coefficients dense.Matrix, second secondStage, ok bool) {
+	squares, w, response := e.instrumentMoments()
+	for i := range squares.Rows {
+		squares.Row(i)[i] += firstStageRidge * float64(len(e.discount)) / float64(squares.Rows)
+	}
+	root, ok := lapack64.Potrf(squares.Symmetric())
 	if !ok {
 		return coefficients, second, false
 	}
-	w := e.framedC
-	floats.SubTo(w.Data, e.g.Data, e.c.Data)
 	blas64.Trsm(blas.Left, blas.Trans, 1, root, w.General())
 	second = secondStage{squares: e.framedG, total: floats.Sum(e.n.Data)}
 	dense.MulTo(second.squares, e.pencil.transposed(w), w)
 
-	copy(e.Scratch, b)
-	blas64.Trsv(blas.Trans, root, dense.Vector(e.Scratch))
-	second.cross = w.Combine(e.Scratch)
+	blas64.Trsv(blas.Trans, root, dense.Vector(response))
+	second.cross = w.Combine(response)
 	blas64.Trsm(blas.Left, blas.NoTrans, 1, root, w.General())
 
 	second.linear, second.quadratic = second.cross, second.squares
 	if e.opts.Method == Structural {
 		// Ψ'y = b - N1, and Ψ'Ψ = G - C - C' + N takes the place of N.
+		b := e.c.RowSums()
 		second.linear, second.quadratic = floats.SubTo(b, b, e.n.RowSums()), e.n
 		e.n.AddScaled(1, e.g).AddScaled(-1, e.c).AddScaled(-1, e.pencil.transposed(e.c))
 	}

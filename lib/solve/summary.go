@@ -27,7 +27,9 @@ func (s *Solution) Summary() report.Table {
 		table.Add(report.Text("largest relative price error"), aboveRounding(s.PriceError))
 	}
 	table.Add(report.Text("iterations"), report.Int(s.Iterations))
-	table.Notes = append(table.Notes, fmt.Sprintf("Solved for growth from %.4g to %.4g, and flat beyond.", f.Box.Lo[0], f.Box.Hi[0]))
+	table.Notes = append(table.Notes, fmt.Sprintf("Solved for growth from %.4g to %.4g, and flat beyond.", f.Box.Lo[0], f.Box.Hi[0]),
+		"P/D is price over one period's dividend. The spectral radius is the factor by which a distant dividend's value shrinks with each further period; a finite price needs it below 1.",
+		"The Euler error is the relative gap between the two sides of the pricing equation.")
 	return table
 }
 

@@ -63,18 +63,18 @@ func (b *tensorBlock) Evaluate(dst, coefficients []float64) {
 }
 
 func (b *tensorBlock) AddSquares(dst, weights []float64, shift int) {
-	b.addProducts(dst, weights, shift, shift)
+	b.addProducts(dst, weights, shift, b, shift)
 }
 
-func (b *tensorBlock) AddSteps(dst, weights []float64) { b.addProducts(dst, weights, 0, 1) }
+func (b *tensorBlock) AddSteps(dst, weights []float64) { b.addProducts(dst, weights, 0, b, 1) }
 
-func (b *tensorBlock) addProducts(dst, weights []float64, leftShift, rightShift int) {
+func (b *tensorBlock) addProducts(dst, weights []float64, leftShift int, other *tensorBlock, rightShift int) {
 	for i, w := range weights {
-		right := b.row(i + rightShift)
-		corner := b.first[i+leftShift]*b.size + b.first[i+rightShift]
+		right := other.row(i + rightShift)
+		corner := b.first[i+leftShift]*other.size + other.first[i+rightShift]
 		for j, left := range b.row(i + leftShift) {
-			scale, row := w*left, dst[corner+b.offsets[j]*b.size:]
-			for k, across := range b.offsets {
+			scale, row := w*left, dst[corner+b.offsets[j]*other.size:]
+			for k, across := range other.offsets {
 				row[across] += scale * right[k]
 			}
 		}
@@ -90,9 +90,33 @@ func LongRun(t Tensor, columns [][]float64, scores []float64, lags int) []float6
 	for lag := range lags + 1 {
 		w := floats.MulTo(weights[:n-lag], scores[lag:], scores[:n-lag])
 		floats.Scale(1-float64(lag)/float64(lags+1), w)
-		b.addProducts(sum, w, 0, lag)
+		b.addProducts(sum, w, 0, b, lag)
 		if lag > 0 {
-			b.addProducts(sum, w, lag, 0)
+			b.addProducts(sum, w, lag, b, 0)
+		}
+	}
+	return sum
+}
+
+// Cross returns Σ weights[t] l(t) r(t+shift)', by rows, for the rows l and r of the
+// design matrices of two bases.
+func Cross(left, right Tensor, columns [][]float64, weights []float64, shift int) []float64 {
+	l, r := newTensorBlock(left), newTensorBlock(right)
+	l.Load(left, columns, 0, len(weights))
+	r.Load(right, columns, shift, shift+len(weights))
+	sum := make([]float64, l.size*r.size)
+	l.addProducts(sum, weights, 0, r, 0)
+	return sum
+}
+
+// Project returns Σ weights[t] φ(t).
+func Project(t Tensor, columns [][]float64, weights []float64) []float64 {
+	b := newTensorBlock(t)
+	b.Load(t, columns, 0, len(weights))
+	sum := make([]float64, b.size)
+	for i, w := range weights {
+		for j, v := range b.row(i) {
+			sum[b.first[i]+b.offsets[j]] += w * v
 		}
 	}
 	return sum

@@ -59,13 +59,17 @@ func (t Tensor) Slopes(values, point []float64, variable int) (first int) {
 // Penalty is the Size × Size matrix P, by rows, for which a'Pa is the sum of
 // the squared differences of the given order of the coefficients a, taken along
 // each variable in turn.
-func (t Tensor) Penalty(order int) []float64 {
+func (t Tensor) Penalty(order int) []float64 { return t.TiltedPenalty(order, 1) }
+
+// TiltedPenalty is [Tensor.Penalty] with the differences along each variable
+// weighted by ratio times as much as those along the one before.
+func (t Tensor) TiltedPenalty(order int, ratio float64) []float64 {
 	weights := make([]float64, order+1) // binomial, with alternating signs
 	weights[0] = 1
 	for j := 1; j <= order; j++ {
 		weights[j] = -weights[j-1] * float64(order-j+1) / float64(j)
 	}
-	size, stride := t.Size(), 1
+	size, stride, scale := t.Size(), 1, 1.0
 	penalty := make([]float64, size*size)
 	for _, b := range t {
 		for first := range size {
@@ -74,11 +78,11 @@ func (t Tensor) Penalty(order int) []float64 {
 			}
 			for i, wi := range weights {
 				for j, wj := range weights {
-					penalty[(first+i*stride)*size+first+j*stride] += wi * wj
+					penalty[(first+i*stride)*size+first+j*stride] += scale * wi * wj
 				}
 			}
 		}
-		stride *= b.Size()
+		stride, scale = stride*b.Size(), scale*ratio
 	}
 	return penalty
 }

@@ -55,9 +55,12 @@ func Density(rows, knots, variables int) float64 {
 	return float64(rows) / math.Pow(float64(knots), float64(variables))
 }
 
+// LeastLambda is the lightest penalty that a user may fix.
+func LeastLambda(density float64) float64 { return leastLambdaPerRow * density }
+
 // CheckLambda checks a user's penalty, where 0 is none given.
 func CheckLambda(lambda, density float64) error {
-	if least := leastLambdaPerRow * density; lambda != 0 && !(lambda >= least && lambda <= greatestLambda) {
+	if least := LeastLambda(density); lambda != 0 && !(lambda >= least && lambda <= greatestLambda) {
 		return check.BadInput("Options.Lambda is %v; it must be from %.2g to %g for these data", lambda, least, greatestLambda)
 	}
 	return nil

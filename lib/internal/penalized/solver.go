@@ -24,6 +24,10 @@ type Solver struct {
 	Scratch          []float64
 	// Bandwidth is how far from the diagonal G + λP has entries.
 	Bandwidth int
+
+	basis bspline.Tensor // for its shape alone
+	order int
+	ratio float64
 }
 
 // NewSolver penalizes differences of the given order.
@@ -36,7 +40,27 @@ func NewSolver(basis bspline.Tensor, order int) *Solver {
 		Sweep:  newSweep(size, bandwidth, len(f.Null)),
 		System: System{frame: f, lu: dense.Square(size), pivots: make([]int, size)},
 		Spare:  dense.Square(size), Scratch: make([]float64, size),
+		basis: basis, order: order, ratio: 1,
 	}
+}
+
+// Tilt makes the penalty along a second variable ratio times that along the first.
+// What it leaves free, and so the frame, does not change.
+func (s *Solver) Tilt(ratio float64) {
+	if ratio != s.ratio {
+		s.ratio, s.Penalty.Data = ratio, s.basis.TiltedPenalty(s.order, ratio)
+		s.FramedP = s.Frame.penalty(s.Penalty)
+	}
+}
+
+// PenaltyLogDet is the log determinant of P where it is not zero. [Solver.REML] less
+// this can be compared between tilts.
+func (s *Solver) PenaltyLogDet() float64 {
+	var cholesky mat.Cholesky
+	if !cholesky.Factorize(mat.NewSymDense(s.FramedP.Rows, s.FramedP.Data).SliceSym(0, len(s.Frame.Kept))) {
+		return math.NaN()
+	}
+	return cholesky.LogDet()
 }
 
 // gridSteps are 10^(k/10) for k from -50 to 70.
