@@ -17,7 +17,7 @@ import (
 
 const (
 	title      = "Price-dividend ratio by penalized B-splines"
-	ratioLabel = "price / one period's dividend"
+	ratioLabel = sketch.RatioLabel
 	radiusNote = "The spectral radius is the factor by which a distant dividend's value shrinks with each further period; a finite price needs it below 1."
 )
 
