@@ -55,3 +55,15 @@ func BenchmarkUniformBand(b *testing.B) {
 		testkit.NoError(b, err)
 	}
 }
+
+func BenchmarkFit(b *testing.B) {
+	for _, pairs := range []int{250, 100_000, 1_000_000} {
+		growth := simulate(b, burnside, 1, pairs+1)
+		b.Run(fmt.Sprint(pairs), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				mustFit(b, growth, pspline.Options{})
+			}
+		})
+	}
+}

@@ -205,10 +205,11 @@ func TestEveryOptionMatchesDenseAlgebra(t *testing.T) {
 	})
 }
 
-// The sample is read in blocks of 2,048 pairs, which share their end rows.
+// The sample is read in blocks of 2,048 pairs, which share their end rows, and from
+// 32,768 pairs on in parts that run at once.
 func TestLongSamplesMatchDenseAlgebra(t *testing.T) {
 	law := process.AR1{Mean: 0.09, Rho: 0.8, Sigma: 0.03}
-	for _, rows := range []int{2049, 2050, 4500} {
+	for _, rows := range []int{2049, 2050, 4500, 33_333} {
 		for _, degree := range []pspline.Degree{pspline.Linear, pspline.Quadratic} {
 			compareWithDense(t, [][]float64{simulate(t, law, 1, rows)}, pspline.Options{Knots: 6, Degree: degree, PenaltyOrder: 2, Lambda: 3})
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/bspline"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/kalman"
 )
@@ -22,7 +23,8 @@ type estimator struct {
 	states      [][]float64
 	discount    []float64 // y, one for each pair of consecutive rows
 	fitted      []float64 // the pilot at each row, and in the end the final curve
-	loaded      int       // the first row of the block in the workspace
+	pilotSize   float64   // the mean of its absolute value
+	parts       []*reader // one for each part of the sample
 }
 
 // workspace holds every buffer whose size depends only on the shape of the
@@ -32,14 +34,12 @@ type workspace struct {
 
 	*penalized.Solver
 
-	// The sufficient statistics: G = Σ w φφ', C = Σ w y φφ₊' and N = Σ w y² φ₊φ₊'.
-	g, c, n          dense.Matrix
+	readers          []*reader
+	g, c, n          dense.Matrix // the sufficient statistics, in the first reader
 	framedG, framedC dense.Matrix
 	framedM          dense.Matrix // the matrix M of the system (M + λP)a = b
 
-	pencil  *pencil // made when a two-stage fit first needs it
-	block   bspline.Block
-	columns [2][blockPairs + 1]float64
+	pencil *pencil // made when a two-stage fit first needs it
 }
 
 type shape struct {
@@ -50,7 +50,7 @@ type shape struct {
 var pools sync.Map // from shape to *sync.Pool
 
 func newEstimator(states [][]float64, spreads []check.Spread, discount []float64, opts Options) *estimator {
-	e := &estimator{opts: opts, states: states, discount: discount, fitted: make([]float64, len(states[0])), loaded: -1}
+	e := &estimator{opts: opts, states: states, discount: discount, fitted: make([]float64, len(states[0]))}
 	for _, s := range spreads {
 		e.basis = append(e.basis, bspline.Basis{Lo: s.Lo, Hi: s.Hi, Cells: opts.Knots, Degree: int(opts.Degree)})
 	}
@@ -67,6 +67,12 @@ func newEstimator(states [][]float64, spreads []check.Spread, discount []float64
 		e.workspace = newWorkspace(e.basis, opts.PenaltyOrder)
 		e.pool = pool
 	}
+	for part := range parallel.Parts(len(discount)) {
+		if part == len(e.readers) {
+			e.readers = append(e.readers, newReader(e.basis))
+		}
+		e.readers[part].loaded, e.parts = -1, e.readers[:part+1]
+	}
 	return e
 }
 
@@ -78,10 +84,9 @@ func (e *estimator) release() {
 func (e *estimator) ownInstruments() bool { return e.opts.InstrumentKnots != 0 }
 
 func newWorkspace(basis bspline.Tensor, order int) *workspace {
-	size := basis.Size()
+	size, first := basis.Size(), newReader(basis)
 	return &workspace{
-		Solver: penalized.NewSolver(basis, order), block: bspline.NewBlock(basis),
-		g: dense.Square(size), c: dense.Square(size), n: dense.Square(size),
+		Solver: penalized.NewSolver(basis, order), readers: []*reader{first}, g: first.g, c: first.c, n: first.n,
 		framedG: dense.Square(size), framedC: dense.Square(size), framedM: dense.Square(size),
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/kalman"
@@ -104,14 +105,15 @@ func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*
 
 // discountFactors is β exp((1-γ) growth), made a piece at a time to stay in cache.
 func discountFactors(growth []float64, prefs utility.CRRA) []float64 {
-	discount := make([]float64, 0, len(growth))
-	for piece := range slices.Chunk(growth, blockPairs) {
-		y := discount[len(discount):][:len(piece)]
-		simd.Line(y, 0, 1-prefs.Gamma, piece)
-		simd.Exp(y)
-		simd.Line(y, 0, prefs.Beta, y)
-		discount = discount[:len(discount)+len(piece)]
-	}
+	discount := make([]float64, len(growth))
+	parallel.Rows(len(growth), func(_, start, end int) {
+		for from := start; from < end; from += blockPairs {
+			y := discount[from:min(from+blockPairs, end)]
+			simd.Line(y, 0, 1-prefs.Gamma, growth[from:][:len(y)])
+			simd.Exp(y)
+			simd.Line(y, 0, prefs.Beta, y)
+		}
+	})
 	return discount
 }
 

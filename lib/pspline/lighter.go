@@ -116,41 +116,40 @@ func (e *estimator) lighten(automatic *Result, lags int) (*lighter, error) {
 
 // weightedErrors returns w e for each row, Σ w e² and Σ w²e² φφ'.
 func (e *estimator) weightedErrors(coefficients []float64, weight *weights) (errors []float64, squares float64, meat dense.Matrix) {
-	errors, meat = make([]float64, len(e.discount)), e.n
-	clear(meat.Data)
-	for from, y := range e.blocks() {
-		w, f := errors[from:][:len(y)], e.columns[1][:len(y)+1]
+	errors = make([]float64, len(e.discount))
+	sums := e.passInto(func(r *reader, from int, y []float64) {
+		w, f := errors[from:][:len(y)], r.columns[1][:len(y)+1]
 		weight.fill(w, e.fitted[from:])
-		e.block.Evaluate(f, coefficients)
+		r.block.Evaluate(f, coefficients)
+		squares := r.sums[0]
 		for t, discount := range y {
 			residual := discount*(1+f[t+1]) - f[t]
 			w[t] *= residual
 			squares += w[t] * residual
 		}
+		r.sums[0] = squares
 		simd.Product(f[:len(y)], w, w)
-		e.block.AddSquares(meat.Data, f[:len(y)], 0)
-	}
-	return errors, squares, meat
+		r.block.AddSquares(r.n.Data, f[:len(y)], 0)
+	}, sumN)
+	return errors, sums[0], e.n
 }
 
 // levelScores turns weighted errors into what each period adds to the error in the
 // level, which is the curve's mean over the sample.
 func (e *estimator) levelScores(errors, coefficients []float64) (scores []float64, level float64) {
-	sums := e.n
-	clear(sums.Data)
-	for _, y := range e.blocks() {
-		share := e.columns[0][:len(y)]
+	e.passInto(func(r *reader, _ int, y []float64) {
+		share := r.columns[0][:len(y)]
 		simd.Fill(share, 1/float64(len(errors)))
-		e.block.AddSquares(sums.Data, share, 0)
-	}
-	influence := sums.RowSums() // the mean of φ, as the splines sum to one
+		r.block.AddSquares(r.n.Data, share, 0)
+	}, sumN)
+	influence := e.n.RowSums() // the mean of φ, as the splines sum to one
 	level = floats.Dot(influence, coefficients)
 	e.System.SolveTransposed(influence, e.Scratch)
-	for from, y := range e.blocks() {
-		values := e.columns[0][:len(y)+1]
-		e.block.Evaluate(values, influence)
+	e.pass(func(r *reader, from int, y []float64) {
+		values := r.columns[0][:len(y)+1]
+		r.block.Evaluate(values, influence)
 		floats.Mul(errors[from:][:len(y)], values[:len(y)])
-	}
+	})
 	return errors, level
 }
 

@@ -1,7 +1,6 @@
 package pspline
 
 import (
-	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,25 +12,6 @@ import (
 )
 
 // This file holds all the work that grows with the sample.
-
-const blockPairs = 2048
-
-// blocks loads the sample piece by piece, and yields the index of each piece's
-// first pair and its discount factors. The block has one more row than those.
-func (e *estimator) blocks() iter.Seq2[int, []float64] {
-	return func(yield func(int, []float64) bool) {
-		for from := 0; from < len(e.discount); from += blockPairs {
-			to := min(from+blockPairs, len(e.discount))
-			if e.loaded != from {
-				e.block.Load(e.basis, e.states, from, to+1)
-				e.loaded = from
-			}
-			if !yield(from, e.discount[from:to]) {
-				return
-			}
-		}
-	}
-}
 
 // weights are scale/(1 + max(|f|, floor))² at the pilot f. The floor keeps a
 // pilot that strays near zero from giving a few rows all the weight.
@@ -58,18 +38,15 @@ func (w *weights) errorSize(f float64) float64 {
 
 // accumulate forms the sufficient statistics.
 func (e *estimator) accumulate(weight *weights) error {
-	clear(e.g.Data)
-	clear(e.c.Data)
-	clear(e.n.Data)
-	for from, y := range e.blocks() {
-		w := e.columns[0][:len(y)]
+	e.passInto(func(r *reader, from int, y []float64) {
+		w := r.columns[0][:len(y)]
 		weight.fill(w, e.fitted[from:])
-		e.block.AddSquares(e.g.Data, w, 0)
+		r.block.AddSquares(r.g.Data, w, 0)
 		simd.Product(w, w, y)
-		e.block.AddSteps(e.c.Data, w)
+		r.block.AddSteps(r.c.Data, w)
 		simd.Product(w, w, y)
-		e.block.AddSquares(e.n.Data, w, 1)
-	}
+		r.block.AddSquares(r.n.Data, w, 1)
+	}, sumG, sumC, sumN)
 	e.Frame.Transform(e.framedG, e.g, e.Scratch)
 	e.Frame.Transform(e.framedC, e.c, e.Scratch)
 	return e.checkIdentified()
@@ -90,42 +67,49 @@ func (e *estimator) checkIdentified() error {
 // the spectral radius: the delta method for an eigenvalue, whose score is
 // l(x) (y r(x₊) - ρ r(x)).
 func (e *estimator) evaluatePilot(pilot solution, top eigen) (radiusStdErr float64) {
-	squares := 0.0
-	for from, y := range e.blocks() {
-		left, right := e.columns[0][:len(y)+1], e.columns[1][:len(y)+1]
-		e.block.Evaluate(e.fitted[from:], pilot.coefficients)
-		e.block.Evaluate(left, top.left)
-		e.block.Evaluate(right, top.right)
+	sums := e.pass(func(r *reader, from int, y []float64) {
+		left, right := r.columns[0][:len(y)+1], r.columns[1][:len(y)+1]
+		r.block.Evaluate(left, pilot.coefficients)
+		e.store(from, left)
+		r.sums[1] += floats.Norm(left[:len(y)], 1)
+		r.block.Evaluate(left, top.left)
+		r.block.Evaluate(right, top.right)
+		squares := 0.0
 		for t, discount := range y {
 			score := left[t] * (discount*right[t+1] - top.value*right[t])
 			squares += score * score
 		}
-	}
-	return math.Sqrt(squares)
+		r.sums[0] += squares
+	})
+	e.pilotSize = sums[1] / float64(len(e.discount))
+	return math.Sqrt(sums[0])
 }
 
 // proposeWeights returns weights with a mean of 1, and twice the log likelihood
 // per row that they gain on the pilot's residuals.
 func (e *estimator) proposeWeights() (weight *weights, gain float64) {
-	f, pairs := e.fitted, float64(len(e.discount))
-	weight = &weights{floor: floats.Norm(f[:len(e.discount)], 1) / pairs / 4}
-	var plain, weighted, total, logSizes float64
-	product := 1.0 // of error sizes, so that few logarithms are taken
-	for t, y := range e.discount {
-		size := weight.errorSize(f[t])
-		w, residual := 1/(size*size), y*(1+f[t+1])-f[t]
-		plain += residual * residual
-		weighted += w * residual * residual
-		total += w
-		if product *= size; product > 1e200 {
-			logSizes, product = logSizes+math.Log(product), 1
+	weight = &weights{floor: e.pilotSize / 4}
+	sums := e.sumParts(func(r *reader, from, to int) {
+		var plain, weighted, total, logSizes float64
+		f, product := e.fitted[from:to+1], 1.0 // of error sizes, so that few logarithms are taken
+		for t, y := range e.discount[from:to] {
+			size := weight.errorSize(f[t])
+			w, residual := 1/(size*size), y*(1+f[t+1])-f[t]
+			plain += residual * residual
+			weighted += w * residual * residual
+			total += w
+			if product *= size; product > 1e200 {
+				logSizes, product = logSizes+math.Log(product), 1
+			}
 		}
-	}
+		r.sums = [4]float64{plain, weighted, total, logSizes + math.Log(product)}
+	})
+	pairs, plain, weighted, total, logSizes := float64(len(e.discount)), sums[0], sums[1], sums[2], sums[3]
 	weight.scale = pairs / total
 	if weighted <= 1e-20*pairs {
 		return weight, 0 // an exact fit, as under log utility, leaves only rounding
 	}
-	return weight, math.Log(plain/weighted) - 2*(logSizes+math.Log(product))/pairs
+	return weight, math.Log(plain/weighted) - 2*logSizes/pairs
 }
 
 // evaluateFinal replaces the pilot by the final curve and the discount factors by
@@ -133,30 +117,29 @@ func (e *estimator) proposeWeights() (weight *weights, gain float64) {
 // the instruments: in the usual fit, in a buffer that G no longer needs.
 func (e *estimator) evaluateFinal(coefficients []float64, weight *weights) dense.Matrix {
 	meat := e.g
-	clear(meat.Data)
 	var scores []float64
+	if e.denseMeat() {
+		scores = make([]float64, len(e.discount))
+	}
 	var effect *filterEffect
 	if e.filter != nil {
 		effect = e.filterEffect(coefficients, weight)
 	}
-	for from, y := range e.blocks() {
-		w, f := e.columns[0][:len(y)], e.columns[1][:len(y)+1]
+	e.passInto(func(r *reader, from int, y []float64) {
+		w, f := r.columns[0][:len(y)], r.columns[1][:len(y)+1]
 		weight.fill(w, e.fitted[from:])
-		e.block.Evaluate(f, coefficients)
+		r.block.Evaluate(f, coefficients)
 		for t, discount := range y {
 			y[t] = discount*(1+f[t+1]) - f[t]
 			w[t] *= y[t]
 		}
-		if e.denseMeat() {
-			scores = append(scores, w...)
+		if scores != nil {
+			copy(scores[from:], w)
 		}
 		simd.Product(w, w, w)
-		e.block.AddSquares(meat.Data, w, 0)
-		if from+len(y) < len(e.discount) {
-			f = f[:len(y)] // the next block still needs the pilot at its first row
-		}
-		copy(e.fitted[from:], f)
-	}
+		r.block.AddSquares(r.g.Data, w, 0)
+		e.store(from, f)
+	}, sumG)
 	if scores != nil {
 		size := e.instruments.Size()
 		meat = dense.View(size, size, bspline.LongRun(e.instruments, e.states, scores, e.opts.Lags))

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
@@ -32,21 +33,14 @@ func PortmanteauOf(errors []float64, size float64, onGrowth bool) Portmanteau {
 	if onGrowth {
 		firstLag = 2
 	}
-	const piece = 2048 // rows at a time, which stay in cache
 	last := min(lastLag, max(len(errors)/4, firstLag))
-	var sums, variances [lastLag + 1]float64
-	var total float64
-	buffer := make([]float64, min(len(errors), piece+lastLag))
-	for from := 0; from+firstLag < len(errors); from += piece {
-		e := errors[from:min(from+piece+last, len(errors))]
-		squares := buffer[:len(e)]
-		simd.Product(squares, e, e)
-		total += floats.Sum(squares)
-		for lag := firstLag; lag <= last && lag < len(e); lag++ {
-			n := min(piece, len(e)-lag)
-			sums[lag] += floats.Dot(e[:n], e[lag:][:n])
-			variances[lag] += floats.Dot(squares[:n], squares[lag:][:n])
-		}
+	parts := make([]laggedSums, parallel.Parts(len(errors)))
+	parallel.Rows(len(errors), func(part, from, to int) { parts[part].add(errors[from:], to-from, firstLag, last) })
+	sums, variances, total := parts[0].products[:], parts[0].squares[:], parts[0].total
+	for _, part := range parts[1:] {
+		floats.Add(sums, part.products[:])
+		floats.Add(variances, part.squares[:])
+		total += part.total
 	}
 	test := Portmanteau{DF: last - firstLag + 1, PValue: 1, firstLag: firstLag}
 	if !(total > 1e-12*size*size*float64(len(errors))) {
@@ -59,6 +53,30 @@ func PortmanteauOf(errors []float64, size float64, onGrowth bool) Portmanteau {
 	}
 	test.PValue = distuv.ChiSquared{K: float64(test.DF)}.Survival(test.Statistic)
 	return test
+}
+
+// laggedSums are Σ e(t)e(t+lag), Σ e(t)²e(t+lag)² and Σ e(t)².
+type laggedSums struct {
+	products, squares [lastLag + 1]float64
+	total             float64
+}
+
+// add takes t over the first rows of the errors.
+func (s *laggedSums) add(errors []float64, rows, first, last int) {
+	const piece = 2048 // rows at a time, which stay in cache
+	buffer := make([]float64, min(len(errors), piece+lastLag))
+	for from := 0; from < rows; from += piece {
+		own := min(piece, rows-from)
+		e := errors[from:min(from+own+last, len(errors))]
+		squares := buffer[:len(e)]
+		simd.Product(squares, e, e)
+		s.total += floats.Sum(squares[:own])
+		for lag := first; lag <= last && lag < len(e); lag++ {
+			n := min(own, len(e)-lag)
+			s.products[lag] += floats.Dot(e[:n], e[lag:][:n])
+			s.squares[lag] += floats.Dot(squares[:n], squares[lag:][:n])
+		}
+	}
 }
 
 // Warnings reports a rejection, and gives the remedy.

@@ -1,0 +1,26 @@
+package parallel
+
+const (
+	leastPart = 1 << 14 // rows, which repay the start of a goroutine
+	mostParts = 8
+)
+
+// Parts is the number of parts into which [Rows] cuts n rows. It depends on n alone,
+// so a sum over parts has the same digits on any number of cores.
+func Parts(n int) int {
+	parts := 1
+	for parts < mostParts && n >= 2*parts*leastPart {
+		parts *= 2
+	}
+	return parts
+}
+
+// Rows runs task on each of the [Parts] of n rows, from and to as in a slice.
+func Rows(n int, task func(part, from, to int)) {
+	parts := Parts(n)
+	if parts == 1 {
+		task(0, 0, n)
+		return
+	}
+	Each(parts, func(part int) { task(part, part*n/parts, (part+1)*n/parts) })
+}
