@@ -11,14 +11,22 @@ import (
 // and lists the warnings.
 func (p *Posterior) Summary() report.Table {
 	table := report.Table{Title: p.State.Labels.Title, Columns: []string{"", "value"}, Warnings: slices.Clone(p.State.Warnings)}
+	var notes []string
 	for _, s := range p.State.Settings {
 		switch name := report.Text(s.Name); {
 		case s.Text != "":
 			table.Add(name, report.Text(s.Text))
 		case s.Count != 0:
 			table.Add(name, report.Int(s.Count))
+		case s.StdErr != 0:
+			table.Add(name, report.Estimate(s.Value, s.StdErr))
 		case s.Value != 0:
 			table.Add(name, report.Number(s.Value))
+		default:
+			continue
+		}
+		if s.Note != "" {
+			notes = append(notes, s.Note)
 		}
 	}
 	middle := p.State.Middle
@@ -35,12 +43,6 @@ func (p *Posterior) Summary() report.Table {
 		}
 		table.Notes = []string{"The posterior standard deviation is in parentheses. Tuning that the fit averages over is shown as its geometric mean."}
 	}
-	rank, leftOut := p.Rank()
-	table.Add(report.Text("rank used"), report.Int(rank))
-	share := report.Number(leftOut)
-	if leftOut < 1e-10 {
-		share = report.Text("below 1e-10") // its digits are rounding error
-	}
-	table.Add(report.Text("share of kernel left out"), share)
+	table.Notes = append(table.Notes, notes...)
 	return table
 }

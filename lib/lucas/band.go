@@ -18,7 +18,8 @@ import (
 //
 // For the default fit to one state, or to two in the form [PriceDividend], it is the
 // confidence band of package pspline for the same Euler equation, stretched to hold
-// At. Its upper edge can be infinite. Otherwise it is [bayes.Posterior.Band].
+// At. Its upper edge can be infinite. After [FitDiscounted] that holds for every method.
+// Otherwise, or if you set a Prior, it is [bayes.Posterior.Band].
 func (r *Result) Band(level float64, at ...[]float64) (curve.Band, error) {
 	if !r.SplineBand {
 		return r.doubted(r.Posterior.Band(level, at...))
@@ -37,6 +38,9 @@ func (r *Result) UniformBand(level float64, at ...[]float64) (curve.Band, error)
 // Figure is [bayes.Posterior.Figure] with [Result.Band].
 func (r *Result) Figure() report.Figure { return sketch.Posterior(&r.State, r.Band).Figure() }
 
+// skewed is the relative standard error beyond which a level's error is far from symmetric.
+const skewed = 0.15
+
 // doubted adds what is known to go wrong with a method's own band.
 func (r *Result) doubted(band curve.Band, err error) (curve.Band, error) {
 	const remedy = " The default fit's band allows for that."
@@ -44,9 +48,9 @@ func (r *Result) doubted(band curve.Band, err error) (curve.Band, error) {
 	case err != nil:
 	case r.Method == Classical && band.Uniform:
 		band.Warnings = append(band.Warnings, "A classical uniform band rests on a few rows in the tails, and covers much less than it claims."+remedy)
-	case r.Method == Classical && r.StdErr(r.State.Middle...) > 0.15*r.At(r.State.Middle...):
+	case r.Method == Classical && r.StdErr(r.State.Middle...) > skewed*r.At(r.State.Middle...):
 		band.Warnings = append(band.Warnings, "The level is so uncertain that its error is skewed, and this symmetric band is too short above."+remedy)
-	case r.Method != Classical && r.hasSpline():
+	case r.Method != Classical && r.Form.hasSpline(len(r.State.Data)):
 		if spline, err := r.spline(0); err == nil {
 			band.Warnings = append(band.Warnings, r.gapWarnings(spline)...)
 		}
@@ -55,8 +59,8 @@ func (r *Result) doubted(band curve.Band, err error) (curve.Band, error) {
 }
 
 // hasSpline reports that package pspline can fit the same equation.
-func (r *Result) hasSpline() bool {
-	return len(r.State.Data) == 1 || len(r.State.Data) == 2 && r.Form == PriceDividend
+func (f Form) hasSpline(variables int) bool {
+	return variables == 1 || variables == 2 && f == PriceDividend
 }
 
 func (r *Result) splineBand(banded func(*pspline.Result, float64, ...[]float64) (curve.Band, error), level float64, at [][]float64) (curve.Band, error) {
@@ -75,7 +79,7 @@ func (r *Result) splineBand(banded func(*pspline.Result, float64, ...[]float64) 
 		copy(inside.Row(i), nearest)
 	}
 	columns := inside.T().Slices()
-	band, err := banded(spline, level, firstInLogs(columns)...)
+	band, err := banded(spline, level, r.splineStates(columns)...)
 	if err != nil {
 		return curve.Band{}, err
 	}
@@ -93,7 +97,10 @@ func (r *Result) splineBand(banded func(*pspline.Result, float64, ...[]float64) 
 
 // spline fits price over dividend.
 func (r *Result) spline(lags int) (*pspline.Result, error) {
-	states := firstInLogs(r.State.Data)
+	states, opts := r.splineStates(r.State.Data), pspline.Options{Lags: lags, AllowNoPrice: true}
+	if r.Discount != nil {
+		return pspline.FitDiscounted(states, r.Discount, opts)
+	}
 	discount := slices.Clone(states[0][1:])
 	for t, growth := range discount {
 		if r.Form == Price {
@@ -101,7 +108,7 @@ func (r *Result) spline(lags int) (*pspline.Result, error) {
 		}
 		discount[t] = r.Prefs.Beta * math.Exp((1-r.Prefs.Gamma)*growth)
 	}
-	return pspline.FitDiscounted(states, discount, pspline.Options{Lags: lags, AllowNoPrice: true})
+	return pspline.FitDiscounted(states, discount, opts)
 }
 
 // dividend turns the spline's ratio into the curve's units, at this first state.
@@ -112,7 +119,11 @@ func (r *Result) dividend(state float64) float64 {
 	return 1
 }
 
-func firstInLogs(columns [][]float64) [][]float64 {
+// splineStates puts output or growth in logs.
+func (r *Result) splineStates(columns [][]float64) [][]float64 {
+	if r.Discount != nil {
+		return columns
+	}
 	return slices.Concat([][]float64{sample.Logs(columns[0])}, columns[1:])
 }
 
@@ -120,7 +131,7 @@ func firstInLogs(columns [][]float64) [][]float64 {
 // It does not repeat the fit's own warning.
 func (r *Result) gapWarnings(spline *pspline.Result) []string {
 	middle := r.State.Middle
-	value, other := r.At(middle...), r.dividend(middle[0])*spline.At(slices.Concat([]float64{math.Log(middle[0])}, middle[1:])...)
+	value, other := r.At(middle...), r.dividend(middle[0])*spline.At(slices.Concat(r.splineStates(dense.View(len(middle), 1, middle).Slices())...)...)
 	warning := fmt.Sprintf("At the median state the estimate is %.4g, but package pspline gives %.4g, over half a posterior standard deviation away. "+
 		"The prior may be pulling it; compare with Method: lucas.Classical.", value, other)
 	if !(math.Abs(value-other) > r.StdErr(middle...)/2+1e-6*math.Abs(value)) || slices.Contains(r.Warnings, warning) {

@@ -44,7 +44,7 @@ func Exact(logState process.AR1, prefs utility.CRRA, form Form) (*Solution, erro
 		s.Warning = check.Text(warnings)
 		longRun := c * logState.Sigma / (1 - logState.Rho)
 		if s.Radius *= math.Exp(c*logState.Mean + longRun*longRun/2); !(s.Radius < 1) {
-			return nil, check.Explained(noFinitePrice(s.Radius), warnings)
+			return nil, check.Explained(noFinitePrice(s.Radius, lowerBeta), warnings)
 		}
 	}
 	if box := s.Range(); !check.IsFinite(box.Hi[0] + s.At(box.Lo...) + s.At(box.Hi...)) {

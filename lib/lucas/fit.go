@@ -27,7 +27,8 @@ func FitContext(ctx context.Context, states []float64, prefs utility.CRRA, opts 
 	return fit(ctx, bare([][]float64{states}), prefs, opts)
 }
 
-// FitStates is [Fit] with one column for each of several state variables.
+// FitStates is [Fit] with one column for each of several state variables. In the form
+// [Price] it prices only the first column's tree; [FitTrees] prices them all.
 func FitStates(states [][]float64, prefs utility.CRRA, opts Options) (*Result, error) {
 	return fit(context.Background(), bare(states), prefs, opts)
 }
@@ -56,6 +57,33 @@ func FitStatesSeries(states []series.Series, prefs utility.CRRA, opts Options) (
 	return fit(context.Background(), rows, prefs, opts)
 }
 
+// FitDiscounted estimates the price-dividend ratio for any preferences and any dividend
+// (eq. 9). States holds a column for each state variable, in any units. Discount has one
+// row fewer: discount[t] is the stochastic discount factor times gross dividend growth,
+// both from row t of the states to row t+1. The form is always [PriceDividend].
+func FitDiscounted(states [][]float64, discount []float64, opts Options) (*Result, error) {
+	return fitDiscounted(dated.Numbered("states", states), discount, opts)
+}
+
+// FitDiscountedSeries is [FitDiscounted] on the dates that the series share. Discount is
+// dated at the end of its step, as growth is. Nothing is converted by its Units.
+func FitDiscountedSeries(states []series.Series, discount series.Series, opts Options) (*Result, error) {
+	rows, err := dated.Join(append(slices.Clip(states), discount)...)
+	if err != nil {
+		return nil, err
+	}
+	last := len(states)
+	return fitDiscounted(dated.Rows{Dates: rows.Dates, Names: rows.Names[:last], Columns: rows.Columns[:last]}, rows.Columns[last][1:], opts)
+}
+
+func fitDiscounted(states dated.Rows, discount []float64, opts Options) (*Result, error) {
+	e, err := newDiscounted(states, discount)
+	if err = check.First(opts.Form.validate(), err); err != nil {
+		return nil, err
+	}
+	return e.fit(context.Background(), states, opts)
+}
+
 func bare(states [][]float64) dated.Rows {
 	if len(states) == 1 {
 		return dated.Rows{}.After("states", states[0])
@@ -68,15 +96,28 @@ func fit(ctx context.Context, states dated.Rows, prefs utility.CRRA, opts Option
 	if err = check.First(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	if opts, err = opts.resolve(e.states.Rows, e.periods); err != nil {
+	return e.fit(ctx, states, opts)
+}
+
+// fit takes the dates and names from the rows that the economy was made of.
+func (e *economy) fit(ctx context.Context, states dated.Rows, opts Options) (*Result, error) {
+	opts, err := opts.resolve(e.states.Rows, e.periods)
+	if err != nil {
 		return nil, err
 	}
-	r := &Result{Method: opts.Method, Form: opts.Form, Prefs: prefs, Dates: states.Dates, Lags: opts.Lags, Radius: prefs.Beta, Warnings: e.warnings}
-	r.State.Credible, r.State.Labels = opts.Method != Classical, opts.Form.labels(e.states.Rows)
+	r := &Result{
+		Method: opts.Method, Form: e.form, Prefs: e.prefs, Tree: e.tree, Discount: e.discount,
+		Dates: states.Dates, Lags: opts.Lags, Radius: e.prefs.Beta, Warnings: e.warnings,
+	}
+	r.State.Credible, r.State.Labels = opts.Method != Classical, e.labels()
+	r.SplineBand = e.form.hasSpline(e.states.Rows) && !lowrank.Prior(opts.Prior).Given() && (opts.Method == Moments || e.discount != nil)
 	r.State.Labels.ShowPrior = opts.Prior.Mean != nil
 	if states.Dates != nil {
 		r.Names = states.Names
 		copy(r.State.Labels.Variables[1:], r.Names[1:])
+		if e.discount != nil || e.form == Price && len(r.Names) > 1 {
+			r.State.Labels.Variables[0] = r.Names[0]
+		}
 	}
 	estimate := r.fitKernel
 	if opts.Method == Moments {
@@ -113,8 +154,10 @@ func (r *Result) finish(e *economy, prior lowrank.Prior, fitted []float64) error
 	return err
 }
 
-func noFinitePrice(radius float64) error {
-	return check.NoFinitePrice("the pricing operator has spectral radius %.4f, so discounted dividends do not sum; lower Beta or change Gamma", radius)
+const lowerBeta = "lower Beta or change Gamma"
+
+func noFinitePrice(radius float64, remedy string) error {
+	return check.NoFinitePrice("the pricing operator has spectral radius %.4f, so discounted dividends do not sum; %s", radius, remedy)
 }
 
 // fitKernel runs the paper's estimators, which all start from the classical

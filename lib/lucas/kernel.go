@@ -29,8 +29,10 @@ type kernelEstimate struct {
 func newKernelEstimate(e *economy, bandwidth []float64, maxRank int) kernelEstimate {
 	k := kernelEstimate{economy: e, factor: lowrank.Factorize(lowrank.SmoothingKernel(bandwidth), e.states, maxRank)}
 	k.forward = k.factor.Smoother(0, e.periods)
-	k.forward.Left.ScaleColumns(e.u)
-	k.forward.Basis.Tilt = &e.today
+	if e.discount == nil {
+		k.forward.Left.ScaleColumns(e.u)
+		k.forward.Basis.Tilt = &e.today
+	}
 	return k
 }
 
@@ -56,6 +58,9 @@ func (k kernelEstimate) transition() dense.Matrix {
 // then on tomorrow's. The first smoothing makes K̂*K̂ symmetric.
 func (k kernelEstimate) adjoint() (backward lowrank.Smoother, inner dense.Matrix) {
 	backward = k.factor.Smoother(1, k.periods+1)
+	if k.discount != nil { // which is averaged with ψ, since tomorrow's state does not fix it
+		return backward, dense.WeightedDots(backward.Right, k.discount, k.forward.Left.Columns(0, k.periods))
+	}
 	backward.Left.ScaleColumns(k.m)
 	backward.Basis.Tilt = &k.tomorrow
 	return backward, dense.WeightedDots(backward.Right, floats.DivTo(make([]float64, k.periods), slices.Repeat([]float64{1}, k.periods), k.u[:k.periods]), k.forward.Left.Columns(0, k.periods))
@@ -90,7 +95,7 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 			return c, err
 		}
 		if c.radius >= 1 {
-			return c, noFinitePrice(c.radius)
+			return c, noFinitePrice(c.radius, k.lower())
 		}
 	}
 	system := dense.Identity(transition.Rows).AddScaled(-1, transition)
@@ -145,5 +150,5 @@ func (k kernelEstimate) centre(transition dense.Matrix, lags int) (*centre, erro
 		return nil, err
 	}
 	level := stat.Mean(prices, nil)
-	return &centre{lowrank.NewCentre(k.states, prices), variance.Data[0] / (level * level)}, nil
+	return &centre{lowrank.NewCentre(k.states, prices, k.discount != nil), variance.Data[0] / (level * level)}, nil
 }

@@ -55,7 +55,6 @@ func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error
 	if err := r.finish(e, prior, mean); err != nil {
 		return err
 	}
-	r.SplineBand = r.hasSpline() && !lowrank.Prior(opts.Prior).Given()
 	if e.form == Price {
 		r.warnOfPull(problem.Next)
 		return nil
@@ -63,7 +62,7 @@ func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error
 	if centre != nil {
 		r.allowFor(centre)
 	}
-	return r.checkExistence()
+	return r.checkExistence(e)
 }
 
 // centre is the classical solution, smoothed. The moments pin the level of a ratio
@@ -97,13 +96,13 @@ func (r *Result) allowFor(c *centre) {
 // checkExistence asks whether ratios are finite, which the moments alone do not
 // show: an equation without a finite price still has a solution, but no positive
 // one.
-func (r *Result) checkExistence() error {
+func (r *Result) checkExistence(e *economy) error {
 	if r.Radius >= 1 && slices.Min(r.State.Fitted) <= 0 {
-		return noFinitePrice(r.Radius)
+		return noFinitePrice(r.Radius, e.lower())
 	}
 	if r.Radius >= 1 || r.StdErr(r.State.Middle...) > stat.Mean(r.State.Fitted, nil)/3 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The spectral radius is %.4f, and the data cannot rule out that it is 1 or more. "+
-			"There may be no finite price, and the level of the curve may be far off; try a lower Beta.", r.Radius))
+			"There may be no finite price, and the level of the curve may be far off; %s.", r.Radius, e.lower()))
 	}
 	return nil
 }

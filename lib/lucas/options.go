@@ -39,7 +39,7 @@ type Form int
 // The forms of the Euler equation.
 const (
 	// Price takes stationary levels of output. With several goods, consumption is
-	// their sum and the first tree is priced.
+	// their sum; [FitStates] prices the first tree, and [FitTrees] each.
 	Price Form = iota
 	// PriceDividend takes gross growth, such as 1.005, and gives price over one
 	// period's dividend. Further state variables only help to forecast growth.

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/fitted"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/premium"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stack"
@@ -13,18 +14,21 @@ import (
 // or two state variables. They take the state as At does. They come from the fit's sample
 // and preferences, by splines of their own, so they do not depend on its Method or prior.
 func (r *Result) Rates() (*fitted.Rates, error) {
-	e, err := newEconomy(bare(r.State.Data), r.Prefs, r.Form)
+	if r.Discount != nil {
+		return nil, errNotApart("rates need")
+	}
+	e, err := r.economy()
 	if err != nil {
 		return nil, err
 	}
 	if r.Radius >= 1 {
-		return nil, noFinitePrice(r.Radius)
+		return nil, noFinitePrice(r.Radius, lowerBeta)
 	}
 	// In the form PriceDividend the economy's discount factor includes growth.
-	logDiscount, growth := sample.Logs(floats.MulTo(make([]float64, e.periods), e.u[:e.periods], e.m[1:])), sample.Logs(r.State.Data[0][1:])
+	logDiscount, growth := sample.Logs(floats.MulTo(make([]float64, e.periods), e.u[:e.periods], e.m[1:])), sample.Logs(r.State.Data[r.Tree][1:])
 	ratio := r.Radius / (1 - r.Radius)
 	if r.Form == Price {
-		floats.Sub(growth, sample.Logs(r.State.Data[0][:e.periods]))
+		floats.Sub(growth, sample.Logs(r.State.Data[r.Tree][:e.periods]))
 	} else {
 		floats.Sub(logDiscount, growth)
 	}
@@ -33,4 +37,8 @@ func (r *Result) Rates() (*fitted.Rates, error) {
 		Sample:      premium.Sample{States: r.State.Data, Labels: labels, Warnings: r.Warnings},
 		LogDiscount: logDiscount, LogDividendGrowth: growth, Ratio: ratio, Lags: r.Lags,
 	}.Rates()
+}
+
+func errNotApart(whoNeeds string) error {
+	return check.BadInput("%s the discount factor apart from dividend growth; fit by Fit, FitStates or their dated forms", whoNeeds)
 }

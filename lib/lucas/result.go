@@ -22,7 +22,11 @@ type Result struct {
 
 	Method Method
 	Form   Form
-	Prefs  utility.CRRA
+	Prefs  utility.CRRA // zero after [FitDiscounted]
+	// Discount is what [FitDiscounted] was given, and otherwise nil.
+	Discount []float64
+	// Tree is the column of the states whose tree is priced, in the form [Price].
+	Tree int
 
 	// Dates and Names are those of the states, after a dated call.
 	Dates []series.Period
@@ -52,8 +56,26 @@ type Result struct {
 var _ curve.Estimate = (*Result)(nil)
 
 // AtLogGrowth is At with the first state in logs, as packages pspline and solve
-// take it. In the form [Price] the state is not growth, and the answer is NaN.
-func (r *Result) AtLogGrowth(x ...float64) float64 { return r.Form.atLogGrowth(r.At, x) }
+// take it. In the form [Price] the state is not growth, and the answer is NaN. After
+// [FitDiscounted], which knows no units, it is At.
+func (r *Result) AtLogGrowth(x ...float64) float64 {
+	if r.Discount != nil {
+		return r.At(x...)
+	}
+	return r.Form.atLogGrowth(r.At, x)
+}
+
+// economy restates the fit's sample.
+func (r *Result) economy() (*economy, error) {
+	if r.Discount != nil {
+		return newDiscounted(bare(r.State.Data), r.Discount)
+	}
+	e, err := newEconomy(bare(r.State.Data), r.Prefs, r.Form)
+	if err != nil || r.Tree == 0 {
+		return e, err
+	}
+	return e.ofTree(r.Tree), nil
+}
 
 func (f Form) atLogGrowth(at func(...float64) float64, x []float64) float64 {
 	if f != PriceDividend {
@@ -81,9 +103,17 @@ func (r *Result) ResidualSeries() series.Series {
 
 // settings are the first lines of the summary.
 func (r *Result) settings() []lowrank.Setting {
-	return []lowrank.Setting{
+	prefs, others := r.Prefs.String(), ""
+	if r.Discount != nil {
+		prefs = "a given discount factor"
+	}
+	if r.Form == Price && len(r.State.Data) > 1 {
+		others = "in consumption; FitTrees prices each"
+	}
+	return append([]lowrank.Setting{
 		{Name: "method", Text: r.Method.String()},
-		{Name: "preferences", Text: r.Prefs.String()},
+		{Name: "preferences", Text: prefs},
+		{Name: "other trees", Text: others},
 		{Name: "state", Text: strings.Join(r.Names, ", ")},
 		{Name: "dates", Text: dated.Span(r.Dates)},
 		{Name: "periods", Count: len(r.State.Residuals)},
@@ -94,7 +124,5 @@ func (r *Result) settings() []lowrank.Setting {
 		{Name: "bandwidth", Text: check.List(r.Bandwidth)},
 		{Name: "α", Value: r.Alpha},
 		{Name: "order s", Value: r.Order},
-		{Name: "prior variance", Value: r.PriorVariance},
-		{Name: "prior length", Text: check.List(r.PriorLength)},
-	}
+	}, lowrank.PriorSettings(r.PriorVariance, r.PriorLength)...)
 }

@@ -83,7 +83,7 @@ func fitDiscounted(rows dated.Rows, discount []float64, opts Options) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := checkDiscount(discount, rows)
+	warnings, err := check.Discount(discount, len(rows.Columns[0]), rows.Dates)
 	if err != nil {
 		return nil, err
 	}

@@ -12,24 +12,27 @@ import (
 )
 
 // Centre is a prior mean that was itself estimated: a log-linear function of the
-// variables, the first of them in logs.
+// variables, the first of them in logs unless Plain.
 type Centre struct {
 	Intercept float64
 	Slopes    []float64
+	Plain     bool
 	// Doubt is the standard deviation of its level, as a share of it, beyond what the
 	// posterior knows of.
 	Doubt float64
 }
 
 // NewCentre smooths positive values at the points, and keeps their mean.
-func NewCentre(points dense.Matrix, values []float64) *Centre {
+func NewCentre(points dense.Matrix, values []float64, plain bool) *Centre {
 	columns := points.Slices()
-	columns[0] = sample.Logs(columns[0])
+	if !plain {
+		columns[0] = sample.Logs(columns[0])
+	}
 	means := make([]float64, points.Rows)
 	for k, column := range columns {
 		means[k], columns[k] = stat.Mean(column, nil), sample.Centred(column)
 	}
-	c, mean := &Centre{Slopes: make([]float64, points.Rows)}, stat.Mean(values, nil)
+	c, mean := &Centre{Slopes: make([]float64, points.Rows), Plain: plain}, stat.Mean(values, nil)
 	if qr, _ := dense.NewQR(columns); qr != nil && floats.Min(values) > 0 {
 		c.Slopes, _ = qr.Solve(sample.Logs(values))
 	}
@@ -41,7 +44,11 @@ func NewCentre(points dense.Matrix, values []float64) *Centre {
 
 // At is the value at a point.
 func (c *Centre) At(x ...float64) float64 {
-	return math.Exp(c.Intercept + c.Slopes[0]*math.Log(x[0]) + floats.Dot(c.Slopes[1:], x[1:]))
+	first := x[0]
+	if !c.Plain {
+		first = math.Log(first)
+	}
+	return math.Exp(c.Intercept + c.Slopes[0]*first + floats.Dot(c.Slopes[1:], x[1:]))
 }
 
 func (c *Centre) stdDev(x []float64) float64 { return c.Doubt * c.At(x...) }

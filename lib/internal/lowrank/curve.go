@@ -37,11 +37,11 @@ type Labels struct {
 }
 
 // Setting is a line of a curve's summary. It holds a Count, a Value or Text, and
-// is left out if it holds nothing.
+// is left out if it holds nothing. A Note explains it under the table.
 type Setting struct {
-	Name, Text string
-	Count      int
-	Value      float64
+	Name, Text, Note string
+	Count            int
+	Value, StdErr    float64
 }
 
 // Finish completes a curve that was fitted at the points, under a prior whose
@@ -114,4 +114,12 @@ func (c *Curve) Prior(x []float64) float64 {
 		return c.Mixture.Centre.At(x...)
 	}
 	return c.PriorMean.At(x)
+}
+
+// PriorSettings are the lines that describe a prior's covariance.
+func PriorSettings(variance float64, length []float64) []Setting {
+	return []Setting{
+		{Name: "prior variance", Value: variance},
+		{Name: "prior length", Text: check.List(length), Note: "The prior variance says how far the curve may stray from the prior mean, and the prior length over what distance it may turn."},
+	}
 }

@@ -74,20 +74,25 @@ func (p Prior) MeanOr(level float64) Prior {
 
 // MeanOver evaluates the prior mean at the points.
 func (p Prior) MeanOver(points dense.Matrix) ([]float64, error) {
+	return Evaluate("Prior.Mean", p.Mean, points)
+}
+
+// Evaluate calls a user's function at the points.
+func Evaluate(name string, f func(x ...float64) float64, points dense.Matrix) ([]float64, error) {
 	values, x := make([]float64, points.Cols), make([]float64, points.Rows)
 	panicked := check.Guard(func() {
 		for j := range values {
 			for k := range x {
 				x[k] = points.At(k, j)
 			}
-			values[j] = p.Mean(x...)
+			values[j] = f(x...)
 		}
 	})
 	if panicked != nil {
-		return nil, check.BadInput("Prior.Mean panicked: %v; it was given %.6g, one coordinate for each variable", panicked, x)
+		return nil, check.BadInput("%s panicked: %v; it was given %.6g, one coordinate for each variable", name, panicked, x)
 	}
 	if j := slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= check.Largest) }); j >= 0 {
-		return nil, check.BadInput("Prior.Mean is %v at %.6g; it must be finite and of moderate size wherever the data could lie", values[j], points.Column(j))
+		return nil, check.BadInput("%s is %v at %.6g; it must be finite and of moderate size wherever the data could lie", name, values[j], points.Column(j))
 	}
 	return values, nil
 }
