@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sketch"
@@ -26,8 +28,30 @@ func (r *Result) UniformBand(level float64, at ...[]float64) (curve.Band, error)
 	return r.joined((*bayes.Posterior).UniformBand, level, at)
 }
 
-// Figure is [bayes.Posterior.Figure] with [Result.Band].
-func (r *Result) Figure() report.Figure { return sketch.Posterior(&r.State, r.Band).Figure() }
+// Figure is [bayes.Posterior.Figure] with [Result.Band]. Where the instruments are weak and
+// the band holds a flat line, it draws that line, and the estimate only faintly.
+func (r *Result) Figure() report.Figure {
+	picture := sketch.Posterior(&r.State, r.Band)
+	if addPrior := picture.Adorn; r.Method == Moments && r.Strength.F < weakF {
+		picture.Adorn = func(panel *report.Figure, at [][]float64) {
+			flatten(panel)
+			addPrior(panel, at)
+		}
+	}
+	return picture.Figure()
+}
+
+func flatten(panel *report.Figure) {
+	band, estimate := panel.Bands[0], panel.Lines[0]
+	lo, hi := slices.Max(band.Lower), slices.Min(band.Upper)
+	if lo > hi {
+		return
+	}
+	level := min(max(stat.Mean(estimate.Y, nil), lo), hi)
+	flat := report.Line{Name: "a flat line within the band", X: estimate.X, Y: slices.Repeat([]float64{level}, len(estimate.X)), Style: report.Dashed}
+	panel.Lines[0].Style = report.Faint
+	panel.Lines = append(panel.Lines, flat)
+}
 
 func (r *Result) joined(banded func(*bayes.Posterior, float64, ...[]float64) (curve.Band, error), level float64, at [][]float64) (curve.Band, error) {
 	band, err := banded(&r.Posterior, level, at...)

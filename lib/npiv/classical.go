@@ -15,7 +15,7 @@ func (s *dataset) sieveInstruments(opts Options) error {
 	if lowrank.Columns(s.ranks.Rows, opts.InstrumentDegree) > most || lowrank.Columns(s.z.Rows, opts.Degree) > most {
 		return check.BadInput("Degree %d and InstrumentDegree %d give more than %d polynomials; lower them", opts.Degree, opts.InstrumentDegree, most)
 	}
-	s.instruments = lowrank.Instruments(s.ranks, opts.InstrumentDegree, true)
+	s.instruments = without(lowrank.Instruments(s.ranks, opts.InstrumentDegree, true), s.covariates)
 	return nil
 }
 
@@ -37,7 +37,11 @@ func (r *Result) fitSieve(s *dataset, opts Options) ([]float64, error) {
 	}
 	r.Degree = opts.Degree
 	r.State.Mixture.Parts = []lowrank.Part{lowrank.Sampling(lowrank.Basis{Polynomials: polynomials}, coef, dense.Sandwich(solver, scores))}
-	return fitted, nil
+	if s.x.Rows == 0 {
+		return fitted, nil
+	}
+	slopes := s.slopes()
+	return fitted, r.setCovariates(s, slopes, fitted, dense.Mul(dense.Dots(slopes, values), solver), dense.Square(slopes.Rows))
 }
 
 // fitNaive is the Nadaraya-Watson regression of Y on Z, and returns it at the rows.
@@ -59,9 +63,9 @@ func (r *Result) fitNaive(s *dataset, opts Options) ([]float64, error) {
 	return fitted, nil
 }
 
-// residuals returns Y − fitted, and records its mean square as the noise.
+// residuals returns the errors, and records their mean square as the noise.
 func (r *Result) residuals(s *dataset, fitted []float64) []float64 {
-	residuals := floats.SubTo(make([]float64, len(s.y)), s.y, fitted)
+	residuals := s.errors(fitted)
 	r.Noise = floats.Dot(residuals, residuals) / float64(len(s.y))
 	return residuals
 }

@@ -2,6 +2,7 @@ package npiv
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -14,9 +15,10 @@ import (
 
 // kept is what the default fit keeps of its sample, for the second fit behind a band.
 type kept struct {
-	Target []float64    // Y less the prior mean
-	Ranks  dense.Matrix // of W
-	Noise  float64      // as the user set it
+	Target     []float64    // Y less the prior mean
+	Ranks      dense.Matrix // of W
+	Noise      float64      // as the user set it
+	Covariates dense.Matrix // an orthonormal basis of the centred X
 }
 
 // controlFit estimates φ by control functions. It sees sharp features of the curve
@@ -26,6 +28,10 @@ func (r *Result) controlFit() (*bayes.Posterior, error) {
 	z, n := dense.FromRows(r.State.Data...), len(r.Kept.Target)
 	ranks, _ := sample.Ranks(z)
 	firstStage := lowrank.Instruments(r.Kept.Ranks, lowrank.AffordableDegree(r.Kept.Ranks.Rows, n, 3), true)
+	linear := r.Kept.Covariates
+	if linear.Rows > 0 {
+		firstStage = dense.Orthonormalize(stacked(firstStage, linear))
+	}
 	var controls [][]float64
 	for _, score := range lowrank.NormalScores(ranks).Slices() {
 		fitted := firstStage.Combine(firstStage.Apply(score))
@@ -37,8 +43,9 @@ func (r *Result) controlFit() (*bayes.Posterior, error) {
 	if controls != nil {
 		instruments = without(instruments, without(dense.FromRows(controls...), firstStage))
 	}
+	instruments = without(instruments, linear) // which is orthogonal to the controls
 	fit, err := lowrank.Moments{
-		Nodes: z, Target: r.Kept.Target, Instruments: instruments,
+		Nodes: z, Target: r.Kept.Target, Instruments: instruments, Linear: linear,
 		Prior: lowrank.Prior{Shape: lowrank.Matern}, Multiples: []float64{2, 4},
 		Noise: r.Kept.Noise, Robust: true, Lags: r.Lags, MaxRank: 50 * ranks.Rows,
 	}.Solve(context.Background())
@@ -48,7 +55,14 @@ func (r *Result) controlFit() (*bayes.Posterior, error) {
 }
 
 // without is an orthonormal basis of what is left of the rows, once the orthonormal
-// rows of basis are projected out. It overwrites the rows.
+// rows of basis are projected out. It overwrites the rows, and without a basis returns them.
 func without(rows, basis dense.Matrix) dense.Matrix {
+	if basis.Rows == 0 {
+		return rows
+	}
 	return dense.Orthonormalize(rows.AddScaled(-1, dense.Mul(dense.Dots(rows, basis), basis)))
+}
+
+func stacked(top, bottom dense.Matrix) dense.Matrix {
+	return dense.FromRows(slices.Concat(top.Slices(), bottom.Slices())...)
 }

@@ -55,12 +55,12 @@ func (l normalLaw) reducedForm(s *dataset, opts Options) (reducedForm, error) {
 	if err != nil {
 		return reducedForm{}, err
 	}
-	f := reducedForm{kernel: prior.Kernel(s.z), rows: float64(len(s.y))}
+	f := reducedForm{kernel: prior.Kernel(s.z), rows: float64(len(s.y)), expected: expected}
 	var ok bool
 	if f.factor, ok = lowrank.Blurred(f.kernel, l.centres, l.covariance, opts.MaxRank); !ok {
 		return reducedForm{}, lowrank.Overflow()
 	}
-	f.Ridge = lowrank.NewRidge(f.factor.Values, floats.SubTo(expected, s.y, expected))
+	f.Ridge = lowrank.NewRidge(f.factor.Values, floats.SubTo(make([]float64, len(s.y)), s.y, expected))
 	return f, nil
 }
 

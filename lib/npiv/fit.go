@@ -13,6 +13,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // Fit estimates φ.
@@ -22,7 +23,7 @@ func Fit(data Data, opts Options) (*Result, error) {
 
 // FitContext is [Fit] that can be cancelled, and reports its progress.
 func FitContext(ctx context.Context, data Data, opts Options) (*Result, error) {
-	if err := check.First(data.validate(opts.Method), ctx.Err()); err != nil {
+	if err := check.First(data.validate(opts), ctx.Err()); err != nil {
 		return nil, err
 	}
 	opts, err := opts.resolve(data)
@@ -30,9 +31,12 @@ func FitContext(ctx context.Context, data Data, opts Options) (*Result, error) {
 		return nil, err
 	}
 	s := newDataset(data, opts)
+	if err := s.checkCovariates(); err != nil {
+		return nil, err
+	}
 	r := &Result{Method: opts.Method, Instruments: s.w.Rows, Alpha: opts.Alpha, Lags: opts.Lags, Dates: slices.Clone(data.Dates)}
-	r.Warnings = slices.Concat(data.rows().Outliers(), check.Short(len(data.Y)), opts.ignored())
-	r.State.Credible, r.State.Labels = opts.Method <= Kernel, data.labels()
+	r.Warnings = slices.Concat(data.rows().Outliers(), check.Short(len(data.Y)), opts.ignored(), opts.SecondSample.secondWarnings(data))
+	r.State.Credible, r.State.Labels = opts.Method <= Kernel, data.labels(opts.SecondSample)
 	r.State.Labels.ShowPrior = opts.Prior.Mean != nil
 	if r.State.Credible {
 		opts.Prior = bayes.Prior(lowrank.Prior(opts.Prior).MeanOr(stat.Mean(s.y, nil)))
@@ -43,12 +47,19 @@ func FitContext(ctx context.Context, data Data, opts Options) (*Result, error) {
 	}
 	r.State.Fitted = s.restore(fitted)
 	r.State.Residuals = floats.SubTo(make([]float64, len(fitted)), data.Y, r.State.Fitted)
+	if r.Covariates != nil {
+		r.Covariates.Names, r.Covariates.Means = data.covariateNames(), sample.Means(s.arrange(data.X...).Slices())
+		r.State.Residuals = s.restore(s.errors(fitted))
+	}
 	warnings, err := r.State.Finish(s.z, lowrank.Prior(opts.Prior))
 	if err != nil {
 		return nil, err
 	}
 	r.Warnings = slices.Concat(r.Warnings, warnings, r.serialWarnings(data))
-	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
+	r.State.Settings, r.State.Warnings = r.settings(s), r.Warnings
+	if r.Covariates != nil {
+		r.Covariates.Warnings = r.Warnings
+	}
 	return r, nil
 }
 
@@ -75,10 +86,10 @@ func (r *Result) estimate(ctx context.Context, s *dataset, opts Options) (fitted
 			return nil, err
 		}
 	}
-	if r.Strength, err = s.strength(s.instruments); err != nil {
+	if r.Strength, err = s.joint.strength(s.joint.instruments); err != nil {
 		return nil, err
 	}
-	r.Moments, r.Warnings = s.instruments.Rows, append(r.Warnings, s.instrumentWarnings(r.Strength)...)
+	r.Moments, r.Warnings = s.joint.instruments.Rows, append(r.Warnings, s.joint.instrumentWarnings(r.Strength)...)
 	if opts.Method == Sieve {
 		return r.fitSieve(s, opts)
 	}
@@ -103,6 +114,9 @@ func (r *Result) estimate(ctx context.Context, s *dataset, opts Options) (fitted
 		return nil, err
 	}
 	r.PriorVariance = r.State.Mixture.TypicalScale()
+	if s.joint != s {
+		return shift, nil
+	}
 	return floats.AddTo(mean, mean, shift), nil
 }
 
@@ -114,13 +128,16 @@ func (r *Result) fitMoments(ctx context.Context, s *dataset, opts Options, prior
 			multiples = append(multiples, multiple)
 		}
 	}
-	r.Kept = &kept{Target: floats.SubTo(make([]float64, len(s.y)), s.y, priorMean), Ranks: s.ranks, Noise: opts.Noise}
+	r.Kept = &kept{Target: floats.SubTo(make([]float64, len(s.y)), s.y, priorMean), Ranks: s.ranks, Noise: opts.Noise, Covariates: s.covariates}
 	fit, err := lowrank.Moments{
-		Nodes: s.z, Target: r.Kept.Target, Instruments: s.instruments,
+		Nodes: s.z, Target: r.Kept.Target, Instruments: s.instruments, Linear: s.covariates,
 		Prior: lowrank.Prior(opts.Prior), Multiples: multiples,
 		Noise: opts.Noise, Robust: true, Lags: opts.Lags, MaxRank: opts.MaxRank,
 	}.Solve(ctx)
 	r.State.Mixture, r.Noise, r.PriorLength = fit.Mixture, fit.Noise, fit.Length
 	r.Warnings = append(r.Warnings, fit.Warnings...)
-	return fit.Values, err
+	if err != nil || s.x.Rows == 0 {
+		return fit.Values, err
+	}
+	return fit.Values, r.posteriorCovariates(s, opts, fit, floats.AddTo(make([]float64, len(s.y)), priorMean, fit.Values))
 }

@@ -55,6 +55,7 @@ type Options struct {
 	FirstStage FirstStage
 	// SecondSample is TwoStep's sample of Z and W; its Y is not used. Left out,
 	// the data themselves serve, though the paper's theory asks for a new sample.
+	// With one, the data need only Y and W (Assumption 4).
 	SecondSample Data
 	// FirstStagePrior is TwoStep's prior on the normal law of (Z, W).
 	FirstStagePrior NormalWishart
@@ -100,7 +101,7 @@ func (o Options) resolve(data Data) (Options, error) {
 		mostDraws, draws = mostTwoStep, 100
 	}
 	err := check.First(
-		prior.Validate(len(data.Z)),
+		prior.Validate(cmp.Or(len(data.Z), len(o.SecondSample.Z))),
 		o.NoisePrior.Validate(),
 		o.unused(),
 		check.Tuning("Alpha", o.Alpha),
@@ -117,6 +118,8 @@ func (o Options) resolve(data Data) (Options, error) {
 	o.InstrumentDegree = cmp.Or(o.InstrumentDegree, o.Degree+1)
 	if !o.SecondSample.given() {
 		o.SecondSample = data
+	} else if err == nil {
+		err = o.SecondSample.validateSecond(data)
 	}
 	return o, err
 }

@@ -16,9 +16,10 @@ import (
 // for a prior covariance of unit scale.
 type reducedForm struct {
 	lowrank.Ridge
-	factor lowrank.Factor
-	kernel lowrank.Kernel
-	rows   float64
+	factor   lowrank.Factor
+	kernel   lowrank.Kernel
+	rows     float64
+	expected []float64 // Kφ₀ at the rows, under a normal first stage
 }
 
 func (f reducedForm) part(atoms ...lowrank.Atom) lowrank.Part {

@@ -10,7 +10,8 @@ import (
 )
 
 // Result is an estimate of φ. Fitted is φ at each row and Residuals is Y less
-// that. Settings that the method does not have are zero.
+// that, and less the effect of any covariates. For a sample without Z, Fitted is
+// E[φ(Z) | W]. Settings that the method does not have are zero.
 type Result struct {
 	bayes.Posterior
 
@@ -19,6 +20,8 @@ type Result struct {
 	Moments     int // polynomials in the instruments, the constant included
 	Strength    Strength
 	Dates       []series.Period // those of the Data
+
+	Covariates *Covariates `json:",omitempty"` // nil without X
 
 	Alpha     float64
 	Bandwidth []float64
@@ -55,11 +58,16 @@ func (r *Result) ResidualSeries() series.Series {
 }
 
 // settings are the first lines of the summary.
-func (r *Result) settings() []lowrank.Setting {
-	settings := []lowrank.Setting{
+func (r *Result) settings(s *dataset) []lowrank.Setting {
+	var borrowed int
+	if s.joint != s {
+		borrowed = s.z.Cols
+	}
+	settings := append([]lowrank.Setting{
 		{Name: "method", Text: r.Method.String()},
 		{Name: "dates", Text: dated.Span(r.Dates)},
 		{Name: "rows used", Count: len(r.State.Fitted)},
+		{Name: "rows of Z, from the second sample", Count: borrowed},
 		{Name: "distinct instruments", Count: r.Instruments},
 		{Name: "polynomials in them", Count: r.Moments},
 		{Name: "their first-stage F", Value: r.Strength.F},
@@ -69,11 +77,14 @@ func (r *Result) settings() []lowrank.Setting {
 		{Name: "degree", Count: r.Degree},
 		{Name: "bandwidth", Text: check.List(r.Bandwidth)},
 		{Name: "α", Value: r.Alpha},
-		{Name: "prior variance", Value: r.PriorVariance},
-		{Name: "prior length", Text: check.List(r.PriorLength)},
-	}
+	}, lowrank.PriorSettings(r.PriorVariance, r.PriorLength)...)
 	if g := r.Gibbs; g != nil {
-		settings = append(settings, lowrank.Setting{Name: "largest √R̂", Value: max(g.Largest, g.Noise.Reduction)})
+		settings = append(settings, lowrank.Setting{Name: "largest √R̂", Value: max(g.Largest, g.Noise.Reduction), Note: "√R̂ compares the chains, and is near 1 once they agree."})
+	}
+	if c := r.Covariates; c != nil {
+		for k, name := range c.Names {
+			settings = append(settings, lowrank.Setting{Name: "coefficient of " + name, Value: c.Coef[k], StdErr: c.StdErr[k]})
+		}
 	}
 	return settings
 }

@@ -21,7 +21,7 @@ const (
 
 // Strength measures how well polynomials in the instruments predict the
 // regressors. With several regressors it concerns the combination of them that
-// is predicted worst.
+// is predicted worst, and with covariates what those leave unexplained.
 type Strength struct {
 	// F is the first-stage F statistic (Cragg and Donald's for several regressors),
 	// up to 1e9. It takes the rows to be independent.
@@ -34,13 +34,13 @@ func (s *dataset) strength(instruments dense.Matrix) (Strength, error) {
 	if z.Rows < s.z.Rows {
 		return Strength{}, check.NotIdentified("the columns of Z are collinear; drop the one that the others determine")
 	}
-	moments := instruments.Rows
+	z, moments := without(z, s.covariates), instruments.Rows
 	if moments <= z.Rows {
 		return Strength{}, check.NotIdentified("W gives %d moment conditions, too few for a constant and %d regressors; add instruments, and put exogenous regressors in W as well", moments, z.Rows)
 	}
 	correlations, _ := dense.Eigen(dense.Gram(dense.Dots(z, instruments)))
 	r2 := min(correlations[z.Rows-1], 1)
-	return Strength{R2: r2, F: min(r2/(1-r2)*float64(len(s.y)-moments)/float64(moments-z.Rows), exogenousF)}, nil
+	return Strength{R2: r2, F: min(r2/(1-r2)*float64(len(s.y)-moments-s.x.Rows)/float64(moments-z.Rows), exogenousF)}, nil
 }
 
 func (s *dataset) instrumentWarnings(strength Strength) (warnings []string) {

@@ -3,14 +3,17 @@ package npiv
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
@@ -119,18 +122,41 @@ func fillNormal(rng *rand.Rand, values []float64) {
 	}
 }
 
-// firstStagePosterior checks the second sample and updates the prior with it.
-func (s *dataset) firstStagePosterior(opts Options) (NormalWishart, error) {
-	second := opts.SecondSample
-	if len(second.Z) != s.z.Rows || len(second.W) != s.columns {
-		return NormalWishart{}, check.BadInput("SecondSample has %d columns in Z and %d in W; it needs %d and %d, as the data have", len(second.Z), len(second.W), s.z.Rows, s.columns)
+// validateSecond checks a second sample against the first.
+func (d Data) validateSecond(first Data) error {
+	if len(d.X) > 0 {
+		return check.BadInput("SecondSample.X has no meaning, since TwoStep takes no covariates; leave it out")
+	}
+	if err := check.Count("the number of columns in SecondSample.Z", len(d.Z), 1, lowrank.MostVariables); err != nil {
+		return err
+	}
+	if regressors := cmp.Or(len(first.Z), len(d.Z)); len(d.Z) != regressors || len(d.W) != len(first.W) {
+		return check.BadInput("SecondSample has %d columns in Z and %d in W; it needs %d and %d, as the data have", len(d.Z), len(d.W), regressors, len(first.W))
 	}
 	const name = "SecondSample.Z[0]"
-	first := second.Z[0]
-	if err := check.First(check.Rows(name, first, max(fewestRows, 2*(s.columns+1))),
-		check.Columns("SecondSample.Z", second.Z, name, first, check.Variable), check.Columns("SecondSample.W", second.W, name, first, check.Variable)); err != nil {
-		return NormalWishart{}, err
+	return check.First(check.Rows(name, d.Z[0], max(fewestRows, 2*(len(d.W)+1))),
+		check.Columns("SecondSample.Z", d.Z, name, d.Z[0], check.Variable), check.Columns("SecondSample.W", d.W, name, d.Z[0], check.Variable))
+}
+
+// secondWarnings doubts a second sample whose first stage may not be the first's.
+func (d Data) secondWarnings(first Data) (warnings []string) {
+	if len(first.Z) == 0 {
+		warnings = dated.Numbered("SecondSample.Z", d.Z).Outliers()
 	}
+	for k, column := range d.W {
+		mean, stdDev := stat.MeanStdDev(first.W[k], nil)
+		otherMean, otherStdDev := stat.MeanStdDev(column, nil)
+		if max(stdDev/otherStdDev, otherStdDev/stdDev) > 3 || math.Abs(mean-otherMean) > max(stdDev, otherStdDev) {
+			return append(warnings, fmt.Sprintf("W[%d] has mean %.3g and standard deviation %.3g in the data, but %.3g and %.3g in SecondSample. "+
+				"The samples must share one first stage; check the units and the order of the columns.", k, mean, stdDev, otherMean, otherStdDev))
+		}
+	}
+	return warnings
+}
+
+// firstStagePosterior updates the prior with the second sample.
+func (s *dataset) firstStagePosterior(opts Options) (NormalWishart, error) {
+	second := opts.SecondSample
 	var chosen []int
 	for k := range s.z.Rows {
 		chosen = append(chosen, k)
@@ -142,13 +168,14 @@ func (s *dataset) firstStagePosterior(opts Options) (NormalWishart, error) {
 }
 
 // fitTwoStep averages the posteriors for first stages drawn given the second
-// sample (steps i to v of section 4.1), and returns φ − φ₀ at the rows.
+// sample (steps i to v of section 4.1), and returns φ − φ₀ at the rows. For a
+// sample without Z it returns E[φ(Z) | W] there instead.
 func (r *Result) fitTwoStep(ctx context.Context, s *dataset, opts Options) (shift []float64, err error) {
 	if r.FirstStagePosterior, err = s.firstStagePosterior(opts); err != nil {
 		return nil, err
 	}
 	r.Noise = cmp.Or(opts.Noise, s.reducedFormNoise())
-	r.Warnings = append(r.Warnings, s.leastSquaresLaw().warnings(s)...)
+	r.Warnings = append(r.Warnings, s.joint.leastSquaresLaw().warnings(s.joint)...)
 	law := r.FirstStagePosterior.regression(s)
 	warnings := make([][]string, opts.Draws)
 	shift = make([]float64, len(s.y))
@@ -167,7 +194,12 @@ func (r *Result) fitTwoStep(ctx context.Context, s *dataset, opts Options) (shif
 			part.Atoms[j].Weight /= float64(opts.Draws)
 		}
 		r.State.Mixture.Parts = append(r.State.Mixture.Parts, part)
-		floats.Add(shift, part.MeanOver(s.z))
+		if s.joint == s {
+			floats.Add(shift, part.MeanOver(s.z))
+		} else {
+			floats.Add(shift, f.factor.Values.Combine(part.Coef()))
+			floats.AddScaled(shift, 1/float64(opts.Draws), f.expected)
+		}
 		progress.Report(ctx, i+1, opts.Draws)
 	}
 	if all := slices.Concat(warnings...); 2*len(all) > opts.Draws {

@@ -48,6 +48,18 @@ func (b Basis) At(x []float64) (values []float64) {
 	return values
 }
 
+// over evaluates a prior's basis, which is plain Features or a Bridge, at many points.
+func (b Basis) over(points dense.Matrix) dense.Matrix {
+	if b.Bridge == nil {
+		return b.Features.over(points)
+	}
+	byPoint := make([][]float64, points.Cols)
+	for j, x := range points.Row(0) {
+		byPoint[j] = b.Bridge.at(x)
+	}
+	return dense.FromRows(byPoint...).T()
+}
+
 // Features are the functions Triangle⁻¹·k(Pivots, x) of a pivoted Cholesky factor.
 type Features struct {
 	Kernel        Kernel

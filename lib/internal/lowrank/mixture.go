@@ -169,3 +169,27 @@ func (m Mixture) finite() bool {
 	}
 	return len(m.Parts) > 0
 }
+
+// Covariance is that of rows·f(points), for a mixture with kernels and no Centre.
+func (m Mixture) Covariance(rows, points dense.Matrix, maxRank int) dense.Matrix {
+	sum, mean := dense.Square(rows.Rows), make([]float64, rows.Rows)
+	var means [][]float64
+	var weights []float64
+	for _, part := range m.Parts {
+		seen := dense.Dots(dense.Dots(rows, part.Basis.over(points)), part.Map)
+		rest := dense.Dots(Multiplier(*part.Kernel, points, maxRank)(rows), rows).AddScaled(-1, dense.Gram(seen))
+		rest = dense.Gram(dense.Root(rest).T()) // without what rounding left below zero
+		keep := make([]float64, seen.Cols)
+		for _, atom := range part.Atoms {
+			sum.AddScaled(atom.Weight*atom.Scale, rest)
+			floats.AddScaled(keep, atom.Weight*atom.Scale, atom.Keep)
+			means, weights = append(means, seen.Apply(atom.Coef)), append(weights, atom.Weight)
+			floats.AddScaled(mean, atom.Weight, means[len(means)-1])
+		}
+		sum.AddScaled(1, dense.WeightedGram(seen, keep))
+	}
+	for _, gap := range means {
+		floats.Sub(gap, mean)
+	}
+	return sum.AddScaled(1, dense.WeightedGram(dense.FromRows(means...).T(), weights))
+}

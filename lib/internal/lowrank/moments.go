@@ -28,6 +28,9 @@ type Moments struct {
 	Target      []float64
 	Next        []float64    // nil for none
 	Instruments dense.Matrix // orthonormal
+	// Linear holds orthonormal regressors with free coefficients, to which the
+	// Instruments are orthogonal.
+	Linear dense.Matrix
 
 	Prior     Prior     // its Mean is the caller's to subtract
 	Multiples []float64 // ascending lengths to try, in standard deviations of the nodes
@@ -46,6 +49,7 @@ type MomentFit struct {
 	Noise    float64
 	Length   []float64 // the geometric mean, by variable
 	Warnings []string
+	Whiten   dense.Matrix // leaves the moments uncorrelated, with variance Noise
 }
 
 // trial is one prior covariance, and what the moments see of it.
@@ -65,7 +69,8 @@ func (p Moments) Solve(ctx context.Context) (MomentFit, error) {
 	grid := newGrid(p.Nodes, kernels[0])
 	trials := p.trials(kernels, grid.nodes, grid.gather(p.adjoint()))
 	moments := p.Instruments.Apply(p.Target)
-	decompose(trials, dense.Identity(len(moments)), moments)
+	whiten := dense.Identity(len(moments))
+	decompose(trials, whiten, moments)
 
 	// Data that the model fits exactly, as under log utility, leave no noise.
 	least := 1e-12 * floats.Dot(p.Target, p.Target) / float64(len(p.Target))
@@ -87,8 +92,8 @@ func (p Moments) Solve(ctx context.Context) (MomentFit, error) {
 		variance := floats.Dot(errors, errors) / float64(len(errors))
 		fit.Noise = max(variance, least, 1e-300)
 		if (p.Robust || p.Lags > 0) && variance > least {
-			whiten, err := weighting(p.Instruments, errors, p.Lags)
-			if err != nil {
+			var err error
+			if whiten, err = weighting(p.Instruments, errors, p.Lags); err != nil {
 				return MomentFit{}, err
 			}
 			decompose(trials, whiten, moments)
@@ -97,15 +102,19 @@ func (p Moments) Solve(ctx context.Context) (MomentFit, error) {
 	if !fit.Mixture.finite() {
 		return MomentFit{}, Overflow()
 	}
+	fit.Whiten = whiten
 	fit.Length, fit.Warnings = p.tuning(trials)
 	return fit, nil
 }
 
-// Errors returns Target − Bf, given f at the nodes.
+// Errors returns Target − Bf, given f at the nodes, less its fit by Linear.
 func (p Moments) Errors(f []float64) []float64 {
 	errors := floats.SubTo(make([]float64, len(p.Target)), p.Target, f[:len(p.Target)])
 	for j, next := range p.Next {
 		errors[j] += next * f[j+1]
+	}
+	if p.Linear.Rows > 0 {
+		floats.Sub(errors, p.Linear.Combine(p.Linear.Apply(errors)))
 	}
 	return errors
 }
@@ -217,7 +226,7 @@ func EdgeWarnings(grid []Candidate) []string {
 	case widest > piled:
 		return []string{"The data ask for the widest prior on the grid, so the prior may still hold the curve back and the bands may be too narrow."}
 	case tightest > piled:
-		return []string{"The data ask for the tightest prior on the grid: the curve's departures from its prior mean are small beside the noise."}
+		return []string{"The data ask for the tightest prior on the grid, and a tighter one would flatten the curve further. Bends that are smaller than the band may be noise."}
 	}
 	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/pricingkernel/pricingkernel/lib/bayes"
 	"github.com/pricingkernel/pricingkernel/lib/curve"
 	"github.com/pricingkernel/pricingkernel/lib/npiv"
@@ -36,7 +38,6 @@ func Figure1(data npiv.Data, alpha float64) (report.Figure, error) {
 // Figure2 is the prior and posterior of σ² in the conjugate model, which do not
 // depend on α.
 func Figure2(data npiv.Data) (report.Figure, error) {
-	const draws, shownUpTo = 20_000, 0.12
 	figure := report.Figure{Title: "The error variance σ²"}
 	for _, p := range priors() {
 		opts := Options(data, npiv.Conjugate, p.prior, paperAlpha)
@@ -44,28 +45,18 @@ func Figure2(data npiv.Data) (report.Figure, error) {
 		if err != nil {
 			return report.Figure{}, err
 		}
-		before, priorErr := opts.NoisePrior.Draws(draws, 1)
-		after, err := fit.NoisePosterior.Draws(draws, 1)
-		if err := errors.Join(priorErr, err); err != nil {
-			return report.Figure{}, err
-		}
 		panel := report.Figure{Title: p.name, Rules: []report.Rule{{Name: "truth", At: reducedFormNoise, Vertical: true}}}
-		panel.Lines = []report.Line{density("posterior", after, shownUpTo), density("prior", before, shownUpTo)}
+		panel.Lines = []report.Line{density("posterior", fit.NoisePosterior), density("prior", opts.NoisePrior)}
 		figure.Panels = append(figure.Panels, panel.WithAxes("σ² (units of y, squared)", "density"))
 	}
 	return figure, nil
 }
 
-// density is a histogram from zero up, as a line. The prior's tail is too long to
-// be shown whole.
-func density(name string, draws []float64, upTo float64) report.Line {
-	const bins = 120
-	width := upTo / bins
-	line := report.Line{Name: name, X: curve.Grid(width/2, upTo-width/2, bins), Y: make([]float64, bins)}
-	for _, v := range draws {
-		if v < upTo {
-			line.Y[min(int(v/width), bins-1)] += 1 / (width * float64(len(draws)))
-		}
+// density starts from zero. The prior's tail is too long to be shown whole.
+func density(name string, law bayes.InverseGamma) report.Line {
+	line, gamma := report.Line{Name: name, X: curve.Grid(0, 0.12, 481)}, distuv.InverseGamma{Alpha: law.DF / 2, Beta: law.SumSquares / 2}
+	for _, variance := range line.X {
+		line.Y = append(line.Y, gamma.Prob(variance))
 	}
 	return line
 }

@@ -54,6 +54,6 @@ func Panel(levels []float64, opts lucas.Options) (report.Figure, error) {
 		prior.Y, solution.Y = append(prior.Y, posterior.PriorAt(y)), append(solution.Y, classical.At(y))
 	}
 	figure := report.Lines(posterior.Method.String(), ys, report.Line{Name: "posterior mean", Y: band.Value}, prior, solution)
-	figure.Bands = []report.Band{{X: ys, Lower: band.Lower, Upper: band.Upper}}
+	figure.Bands = []report.Band{{Name: band.Name(), X: ys, Lower: band.Lower, Upper: band.Upper}}
 	return figure.WithAxes("output y", "price (units of output)"), nil
 }
