@@ -59,8 +59,8 @@ var (
 )
 
 func subjects() []subject {
-	return slices.Concat(splineSubjects(), filterSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(), learningSubjects(),
-		calibratedSubjects(), recursiveSubjects())
+	return slices.Concat(splineSubjects(), filterSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(),
+		learningSubjects(), calibratedSubjects(), recursiveSubjects(), posteriorSubjects())
 }
 
 // withOptions makes a subject of a call that takes options.

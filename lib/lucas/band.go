@@ -50,6 +50,8 @@ func (r *Result) doubted(band curve.Band, err error) (curve.Band, error) {
 		band.Warnings = append(band.Warnings, "A classical uniform band rests on a few rows in the tails, and covers much less than it claims."+remedy)
 	case r.Method == Classical && r.StdErr(r.State.Middle...) > skewed*r.At(r.State.Middle...):
 		band.Warnings = append(band.Warnings, "The level is so uncertain that its error is skewed, and this symmetric band is too short above."+remedy)
+	case r.Method != Classical && r.Discount != nil && len(r.State.Data) > 2:
+		band.Warnings = append(band.Warnings, "With more than two states this is a credible band, which may hold the true ratio less often than it claims.")
 	case r.Method != Classical && r.Form.hasSpline(len(r.State.Data)):
 		if spline, err := r.spline(0); err == nil {
 			band.Warnings = append(band.Warnings, r.gapWarnings(spline)...)
@@ -134,7 +136,7 @@ func (r *Result) gapWarnings(spline *pspline.Result) []string {
 	value, other := r.At(middle...), r.dividend(middle[0])*spline.At(slices.Concat(r.splineStates(dense.View(len(middle), 1, middle).Slices())...)...)
 	warning := fmt.Sprintf("At the median state the estimate is %.4g, but package pspline gives %.4g, over half a posterior standard deviation away. "+
 		"The prior may be pulling it; compare with Method: lucas.Classical.", value, other)
-	if !(math.Abs(value-other) > r.StdErr(middle...)/2+1e-6*math.Abs(value)) || slices.Contains(r.Warnings, warning) {
+	if r.Method == Classical || !(math.Abs(value-other) > r.StdErr(middle...)/2+1e-6*math.Abs(value)) || slices.Contains(r.Warnings, warning) {
 		return nil
 	}
 	return []string{warning}

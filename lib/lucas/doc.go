@@ -8,6 +8,8 @@
 //
 // Where only growth is stationary, the form [PriceDividend] takes gross growth
 // as the state and solves v(Y) = E[βY′^(1−γ)·(1 + v(Y′)) | Y] (the paper's eq. 9).
+// [FitDiscounted] solves that equation for any discount factor and any dividend, and
+// [FitTrees] prices each of several trees.
 //
 // # The default
 //
@@ -16,7 +18,8 @@
 // Gaussian-process prior on p is conditioned on its sample covariances with
 // polynomials in the normal scores of Y, and the posteriors for 41 prior
 // variances and 6 prior lengths are averaged by marginal likelihood. For a
-// ratio the prior is centred on the classical solution, whose level it keeps.
+// ratio, or several trees, the prior is centred on the classical solution,
+// whose level it keeps.
 //
 // # The paper's estimators
 //

@@ -57,3 +57,42 @@ func ExampleExact() {
 	fmt.Printf("%.4f\n", truth.At(1))
 	// Output: 32.4381
 }
+
+// With a constant expected discount d, the ratio is d/(1 − d) in every state.
+func ExampleFitDiscounted() {
+	state, rng := levels(), process.Seeded(2)
+	var discount []float64
+	for range state[1:] {
+		discount = append(discount, 0.95+0.01*rng.NormFloat64())
+	}
+	ratio, err := lucas.FitDiscounted([][]float64{state}, discount, lucas.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f\n", ratio.At(1))
+	// Output: 19
+}
+
+// Under log utility the trees together are worth β/(1 − β) times consumption.
+func ExampleFitTrees() {
+	output := levels()
+	trees, err := lucas.FitTrees([][]float64{output[:500], output[500:1000]}, utility.CRRA{Beta: 0.95, Gamma: 1}, lucas.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f\n", trees.Prices[0].At(1, 1)+trees.Prices[1].At(1, 1))
+	// Output: 38.0
+}
+
+func ExampleResult_Test() {
+	price, err := lucas.Fit(levels(), utility.CRRA{Beta: 0.97, Gamma: 0.3}, lucas.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	test, err := price.Test(bayes.Polynomial(0, 0.97/0.03)) // the price under log utility
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("p-value %.3f\n", test.PValue)
+	// Output: p-value 0.000
+}

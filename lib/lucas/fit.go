@@ -169,7 +169,7 @@ func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error 
 	if err = check.First(err, ctx.Err()); err != nil {
 		return err
 	}
-	r.Noise = c.noise
+	r.Noise, r.Warnings = c.noise, append(r.Warnings, c.warnings...)
 	r.warnOfSerial(e, c.prices)
 	if e.form == PriceDividend {
 		r.Radius = c.radius
@@ -203,6 +203,10 @@ func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error 
 		return err
 	}
 	r.Warnings = append(r.Warnings, r.conflictWarnings(e, c)...)
+	// A prior that is tight about the classical level counts the data twice.
+	if times := math.Sqrt(c.law.Variance(r.State.Middle)) / r.StdErr(r.State.Middle...); e.discount != nil && opts.Prior.Mean == nil && times > 2 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("StdErr is %.2g times smaller than the classical solution's, on whose level the prior is centred. It, Draws and credible bands overstate what is known; use the default method, or set Prior.Mean.", times))
+	}
 	return nil
 }
 

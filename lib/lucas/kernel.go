@@ -86,6 +86,7 @@ type classicalFit struct {
 	law           lowrank.Mixture
 	prices        []float64
 	noise, radius float64
+	warnings      []string
 }
 
 func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
@@ -97,6 +98,7 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 		if c.radius >= 1 {
 			return c, noFinitePrice(c.radius, k.lower())
 		}
+		c.warnings = k.reachWarnings(c.radius)
 	}
 	system := dense.Identity(transition.Rows).AddScaled(-1, transition)
 	var inverse mat.Dense
@@ -133,22 +135,31 @@ func errNoInverse() error {
 	return check.NotIdentified("I − K̂ cannot be inverted; use a wider Bandwidth or a lower Beta")
 }
 
-// centre needs only the classical ratios and the sandwich variance of their mean, and
-// so no more of (I − K̂)⁻¹ than two solves.
-func (k kernelEstimate) centre(transition dense.Matrix, lags int) (*centre, error) {
+// level returns the classical ratios, and the weight of each period's Euler error in their
+// mean. It needs no more of (I − K̂)⁻¹ than two solves.
+func (k kernelEstimate) level(transition dense.Matrix) (prices, weights []float64, err error) {
 	system, pivots := dense.Identity(transition.Rows).AddScaled(-1, transition), make([]int, transition.Rows)
 	if !system.Finite() || !lapack64.Getrf(system.General(), pivots) {
-		return nil, errNoInverse()
+		return nil, nil, errNoInverse()
 	}
 	coef, influence := k.dividends(), k.forward.Left.RowSums()
 	floats.Scale(1/float64(k.periods+1), influence)
 	dense.SolveLU(system, pivots, coef)
 	dense.SolveLUTransposed(system, pivots, influence)
-	prices := k.forward.Left.Combine(coef)
-	variance, err := lowrank.ScoreCovariance(dense.View(1, k.periods, k.forward.Right.Combine(influence)), k.errors(prices), lags)
+	return k.forward.Left.Combine(coef), k.forward.Right.Combine(influence), nil
+}
+
+// centre smooths the classical ratios, and finds the sandwich variance of their mean.
+func (k kernelEstimate) centre(transition dense.Matrix, lags int) (*centre, error) {
+	prices, weights, err := k.level(transition)
+	if err != nil {
+		return nil, err
+	}
+	floats.Div(weights, k.u[:k.periods])
+	variance, err := lowrank.ScoreCovariance(dense.View(1, k.periods, weights), k.errors(prices), lags)
 	if err != nil {
 		return nil, err
 	}
 	level := stat.Mean(prices, nil)
-	return &centre{lowrank.NewCentre(k.states, prices, k.discount != nil), variance.Data[0] / (level * level)}, nil
+	return &centre{lowrank.NewCentre(k.states, prices, k.discount != nil || k.form == Price), variance.Data[0] / (level * level)}, nil
 }

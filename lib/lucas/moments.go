@@ -16,7 +16,7 @@ import (
 func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error {
 	prior := lowrank.Prior(opts.Prior)
 	var centre *centre
-	if e.form == PriceDividend {
+	if e.form == PriceDividend || e.states.Rows > 1 {
 		var err error
 		if centre, err = r.findCentre(e, opts); err != nil {
 			return err
@@ -55,18 +55,18 @@ func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error
 	if err := r.finish(e, prior, mean); err != nil {
 		return err
 	}
+	if centre != nil {
+		r.allowFor(centre)
+	}
 	if e.form == Price {
 		r.warnOfPull(problem.Next)
 		return nil
 	}
-	if centre != nil {
-		r.allowFor(centre)
-	}
 	return r.checkExistence(e)
 }
 
-// centre is the classical solution, smoothed. The moments pin the level of a ratio
-// down only weakly, and a prior mean of zero would pull it far down.
+// centre is the classical solution, smoothed. The moments pin the level of a ratio, or
+// of one among several trees, down only weakly, and a prior mean of zero would pull it far down.
 type centre struct {
 	*lowrank.Centre
 	variance float64 // of its level, as a share of it
@@ -80,8 +80,11 @@ func (r *Result) findCentre(e *economy, opts Options) (*centre, error) {
 	k := newKernelEstimate(e, lowrank.Thumb(e.states, narrowing/2), opts.MaxRank)
 	transition := k.transition()
 	var err error
-	if r.Radius, err = spectralRadius(transition); err != nil || r.Radius >= 1 || opts.Prior.Mean != nil {
+	if r.Radius, err = spectralRadius(transition); err != nil || r.Radius >= 1 {
 		return nil, err
+	}
+	if r.Warnings = append(r.Warnings, k.reachWarnings(r.Radius)...); opts.Prior.Mean != nil {
+		return nil, nil
 	}
 	return k.centre(transition, opts.Lags)
 }

@@ -63,7 +63,8 @@ type Options struct {
 	Form   Form
 
 	// Prior is the prior on the curve. Moments takes a mean of zero, or for a ratio
-	// the classical solution, and averages over whichever of Variance and Length is left out. Tikhonov, Hilbert and
+	// or several trees the classical solution, and averages over whichever of Variance
+	// and Length is left out. Tikhonov, Hilbert and
 	// Student take the classical solution's average as the mean, its mean squared
 	// distance from the mean as the variance, and a length of three standard
 	// deviations. GPrior has a covariance of its own and uses only the Mean.

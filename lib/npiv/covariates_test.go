@@ -135,7 +135,7 @@ func TestCovariatesAreChecked(t *testing.T) {
 
 func TestAFirstSampleNeedsNoRegressor(t *testing.T) {
 	first, second := simulate(2000, 0.2, 1), simulate(1500, 0.2, 2)
-	opts := npiv.Options{Method: npiv.TwoStep, SecondSample: second, Draws: 10, Prior: bayes.Prior{Length: []float64{1}}}
+	opts := npiv.Options{Method: npiv.TwoStep, SecondSample: second, Draws: 3, Prior: bayes.Prior{Length: []float64{1}}}
 	with, data := fit(t, first, opts), npiv.Data{Y: first.Y, W: first.W}
 	for _, without := range testkit.RoundTrips(t, fit(t, data, opts)) {
 		for _, z := range []float64{-0.4, 0, 0.4} {

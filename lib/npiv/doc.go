@@ -6,6 +6,7 @@
 // Simoni, "Nonparametric Estimation of an Instrumental Regression: a Bayesian
 // Approach Based on Regularized Posterior" (2008). The data see φ only through
 // Kφ = E[φ(Z) | W], which smooths it, so some regularization is always needed.
+// Exogenous [Covariates] may be added, linearly.
 //
 // # The default
 //

@@ -42,3 +42,19 @@ func ExampleGibbs() {
 	fmt.Printf("%d chains, largest √R̂ %.2f\n", len(fit.Gibbs.Chains), fit.Gibbs.Largest)
 	// Output: 4 chains, largest √R̂ 1.00
 }
+
+func ExampleCovariates() {
+	data := endogenous()
+	dummy := make([]float64, len(data.Y))
+	for i := range dummy {
+		dummy[i] = float64(i % 2)
+		data.Y[i] += 3 * dummy[i]
+	}
+	data.X = [][]float64{dummy}
+	fit, err := npiv.Fit(data, npiv.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("b = %.1f (%.2f)\n", fit.Covariates.Coef[0], fit.Covariates.StdErr[0])
+	// Output: b = 3.0 (0.04)
+}
