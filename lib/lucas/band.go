@@ -85,7 +85,11 @@ func (r *Result) splineBand(banded func(*pspline.Result, float64, ...[]float64) 
 	if err != nil {
 		return curve.Band{}, err
 	}
-	band.Points, band.Warnings = points, slices.Concat(r.Warnings, r.gapWarnings(spline))
+	var own []string // the band's, which follow the spline's
+	if r.Discount != nil {
+		own = band.Warnings[len(spline.Warnings):]
+	}
+	band.Points, band.Warnings = points, slices.Concat(r.Warnings, own, r.gapWarnings(spline))
 	for i, point := range points {
 		value, dividend := r.At(point...), r.dividend(columns[0][i])
 		lower, upper := dividend*band.Lower[i], dividend*band.Upper[i]

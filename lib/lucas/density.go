@@ -44,7 +44,7 @@ func (r *Result) Transition(state ...float64) (*Transition, error) {
 	if r.Discount != nil {
 		return nil, errNotApart("the risk-neutral density needs")
 	}
-	if box := r.Range(); box.Outside(state...) {
+	if box := r.Range(); r.Outside(state...) {
 		return nil, check.BadInput("the state (%s) is not within the data, which run from %s to %s; give it as At takes it", check.List(state), check.List(box.Lo), check.List(box.Hi))
 	}
 	next, weights := r.stepsFrom(state)

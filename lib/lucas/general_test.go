@@ -106,6 +106,14 @@ func TestDiscountedMistakes(t *testing.T) {
 	_, err = result.Transition(0.02)
 	testkit.Fails(t, err, fault.ErrBadInput, "apart from dividend growth")
 
+	three := must(lucas.FitDiscounted([][]float64{growth, simulate(t, logOutput, 200, 2), simulate(t, logOutput, 200, 3)}, discount, lucas.Options{}))
+	if band := must(three.Band(0.95)); !strings.Contains(strings.Join(band.Warnings, " "), "more than two states") {
+		t.Error("a credible band passes for a confidence band")
+	}
+	if !warns(must(lucas.FitDiscounted(states, discount, lucas.Options{Method: lucas.GPrior})), "overstate what is known") {
+		t.Error("the g-prior's StdErr passes in silence")
+	}
+
 	dated := series.New("m", series.Year(1801), discount)
 	byDate := must(lucas.FitDiscountedSeries([]series.Series{series.New("g", series.Year(1800), growth)}, dated, lucas.Options{}))
 	testkit.Near(t, "dated", byDate.At(0), must(lucas.FitDiscounted([][]float64{growth[1:]}, discount[1:], lucas.Options{})).At(0), 0)
