@@ -73,7 +73,9 @@ func FitDiscountedSeries(states []series.Series, discount series.Series, opts Op
 		return nil, err
 	}
 	last := len(states)
-	return fitDiscounted(dated.Rows{Dates: rows.Dates, Names: rows.Names[:last], Columns: rows.Columns[:last]}, rows.Columns[last][1:], opts)
+	steps := rows.Columns[last][1:]
+	rows.Names, rows.Columns = rows.Names[:last], rows.Columns[:last]
+	return fitDiscounted(rows, steps, opts)
 }
 
 func fitDiscounted(states dated.Rows, discount []float64, opts Options) (*Result, error) {

@@ -117,6 +117,9 @@ func TestDiscountedMistakes(t *testing.T) {
 	dated := series.New("m", series.Year(1801), discount)
 	byDate := must(lucas.FitDiscountedSeries([]series.Series{series.New("g", series.Year(1800), growth)}, dated, lucas.Options{}))
 	testkit.Near(t, "dated", byDate.At(0), must(lucas.FitDiscounted([][]float64{growth[1:]}, discount[1:], lucas.Options{})).At(0), 0)
+	if !warns(must(lucas.FitDiscounted(states, dated.Scale(0.02).Values, lucas.Options{})), "not near 1") {
+		t.Error("a net rate of dividend growth passes in silence")
+	}
 	for _, method := range methods {
 		opts := lucas.Options{Method: method}
 		_, err = lucas.FitDiscounted(states, dated.Scale(100).Values, opts)

@@ -1,10 +1,7 @@
 package pspline
 
 import (
-	"fmt"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
@@ -72,9 +69,6 @@ func FitDiscountedSeries(states []series.Series, discount series.Series, opts Op
 	last := len(states)
 	factors := rows.Columns[last][1:]
 	rows.Names, rows.Columns = rows.Names[:last], rows.Columns[:last]
-	if mean := stat.Mean(factors, nil); mean > 0 && mean < 0.25 {
-		rows.Inherited = append(rows.Inherited, fmt.Sprintf("The discount factors average %.2g, not near 1; multiply by gross dividend growth, not by its log or net rate.", mean))
-	}
 	return fitDiscounted(rows, factors, opts)
 }
 

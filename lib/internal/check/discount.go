@@ -30,5 +30,9 @@ func Discount[Date fmt.Stringer](discount []float64, rows int, dates []Date) (wa
 	if notPositive > 0 {
 		warnings = []string{fmt.Sprintf("%d of %d discount factors are not positive; they should be gross factors near 1, not logs.", notPositive, len(discount))}
 	}
-	return append(warnings, Outliers(dates, Describe("discount", discount))...), nil
+	spread := Describe("discount", discount)
+	if spread.Mean > 0 && spread.Mean < 0.25 {
+		warnings = append(warnings, fmt.Sprintf("The discount factors average %.2g, not near 1; multiply by gross dividend growth, not by its log or net rate.", spread.Mean))
+	}
+	return append(warnings, Outliers(dates, spread)...), nil
 }
