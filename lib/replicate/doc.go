@@ -13,5 +13,6 @@
 // economy.
 //
 // [Ledger] computes our value for each published figure anew, and package ledger
-// states the rule that says whether it reproduces.
+// states the rule that says whether it reproduces. [Findings] then says whether
+// each of the papers' main claims holds on those values.
 package replicate

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
@@ -33,11 +34,14 @@ func TestStudiesSavedByTheFirstReleaseMergeWithTheirNumbers(t *testing.T) {
 		testkit.NoError(t, err)
 		want, err := os.ReadFile(filepath.Join(dir, "merged.txt"))
 		testkit.NoError(t, err)
-		if got := result.Summary().CSV(); rounded(got) != rounded(string(want)) {
+		if got := result.Summary().CSV(); rounded(got) != rounded(relabelled.Replace(string(want))) {
 			t.Errorf("%s merges to\n%s\nand not\n%s", s.Name, got, want)
 		}
 	}
 }
+
+// relabelled names each reading of Cui, Hong and Li's GCV, where that release said "paper's".
+var relabelled = strings.NewReplacer("splines, paper's", "splines, two-stage GCV", "its median,paper's,paper's std err", "its median,structural GCV,structural GCV std err")
 
 // rounded drops the digits in which processors may differ.
 func rounded(table string) string {

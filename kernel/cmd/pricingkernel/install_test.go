@@ -63,5 +63,6 @@ func TestWrongUsage(t *testing.T) {
 	expect(t, commandIn(t, "", "instal"), 2, `no command "instal"`)
 	expect(t, commandIn(t, "", "help", "run"), 0, "-inplace")
 	expect(t, commandIn(t, "", "replicate", "nobody"), 1, "choose from pspline")
+	expect(t, commandIn(t, "", "replicate", "-column", "x"), 2, "-nondurables")
 	expect(t, commandIn(t, "", "run", "main.go", "-check"), 1, "not a Jupyter notebook")
 }

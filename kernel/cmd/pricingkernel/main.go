@@ -31,7 +31,7 @@ const usage = `usage: pricingkernel [COMMAND] [flags]
   data FILE               print a data file as clean CSV
   study NAME              run or resume a simulation study; -list names them
   merge DIR               print the table of a study's saved shards
-  replicate [PAPER...]    recompute the published figures
+  replicate [PAPER...]    test the papers' claims and recompute their figures
 
 "pricingkernel COMMAND -h" lists a command's flags. With no command:`
 

@@ -38,6 +38,7 @@ func campbellCochrane(ctx context.Context) ([]ledger.Claim, error) {
 	m.Grid = m.CoarseGrid()
 	coarse, err := habitClaims(ctx, table{
 		source: "Campbell and Cochrane, Table 2, 17 points", note: "Fixed point on a coarse grid, which has not been checked to be the authors' own.",
+		uncounted: ledger.Duplicate,
 	}, m, published)
 	return append(accurate, coarse...), err
 }

@@ -26,7 +26,7 @@ func Ledger(ctx context.Context) (ledger.Ledger, error) {
 		all = append(all, claims...)
 		progress.Report(ctx, i+1, len(sources))
 	}
-	return ledger.Judge("economy", all)
+	return mainClaims.Judge(all)
 }
 
 // table is a group of figures that share a source and a note.
@@ -34,6 +34,7 @@ type table struct {
 	source     string
 	secondHand bool
 	note, why  string
+	uncounted  ledger.Reason
 }
 
 // figure is a published number, as printed, and ours.
@@ -49,7 +50,7 @@ func (t table) claims(figures ...figure) []ledger.Claim {
 	}
 	claims := make([]ledger.Claim, len(figures))
 	for i, f := range figures {
-		claims[i] = ledger.Claim{Item: t.source + ", " + f.item, Published: f.published, Ours: f.ours, Note: t.note, Why: t.why}
+		claims[i] = ledger.Claim{Item: t.source + ", " + f.item, Published: f.published, Ours: f.ours, Note: t.note, Why: t.why, Uncounted: t.uncounted}
 	}
 	return claims
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/replicate"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/finding/findingtest"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
 )
 
@@ -18,6 +19,7 @@ var economyLedger = sync.OnceValues(func() (ledger.Ledger, error) { return repli
 func TestSolvedFiguresMatchToTheirLastDigit(t *testing.T) {
 	rows, err := economyLedger()
 	testkit.NoError(t, err)
+	findingtest.Check(t, rows, replicate.Findings, 8)
 	for _, c := range []struct {
 		text      string
 		rows      int

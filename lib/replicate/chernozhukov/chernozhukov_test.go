@@ -17,6 +17,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
 	"github.com/pricingkernel/pricingkernel/lib/process"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/finding/findingtest"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/study"
@@ -83,6 +84,7 @@ func TestEulerSize(t *testing.T) {
 func TestLedgerShowsThatBeliefMeansDiffer(t *testing.T) {
 	rows, err := Ledger(t.Context())
 	testkit.NoError(t, err)
+	findingtest.Check(t, rows, Findings, 5)
 	if got := len(rows.Matching("mean implied by beliefs").WithStatus(ledger.Differs)); got != 2 {
 		t.Errorf("%d belief means differ, want 2", got)
 	}

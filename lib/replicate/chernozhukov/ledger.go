@@ -1,6 +1,7 @@
 package chernozhukov
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/pricingkernel/pricingkernel/datasets"
@@ -24,7 +25,10 @@ func Sample() (beliefs.Data, error) {
 }
 
 func sampleOf(us datasets.US, prices series.Series) (beliefs.Data, error) {
-	consumption := us.NominalNondurables.Over(prices).Over(us.Population)
+	return sampleWith(us, us.NominalNondurables.Over(prices).Over(us.Population))
+}
+
+func sampleWith(us datasets.US, consumption series.Series) (beliefs.Data, error) {
 	months := us.WithConsumption(consumption).Aligned().Between(series.Month(1959, 2), series.Month(1997, 5))
 	if err := months.Err(); err != nil {
 		return beliefs.Data{}, err
@@ -36,8 +40,9 @@ func sampleOf(us datasets.US, prices series.Series) (beliefs.Data, error) {
 }
 
 const (
-	dataNote = "Bundled data, 1959-02 to 1997-05: S&P returns, and nondurables spending a head over the price index of all consumption, a rough proxy for real nondurables. One lag; preferences from the window."
-	rmseNote = "The paper calls it a mean squared error; its size is that of the root. " + dataNote
+	bundledNote = "Bundled data, 1959-02 to 1997-05: S&P returns, and nondurables spending a head over the price index of all consumption, a rough proxy for real nondurables."
+	fitNote     = " One lag; preferences from the window."
+	rmseNote    = "The paper calls it a mean squared error; its size is that of the root. "
 )
 
 // published holds the figures of section 4.3 for one system, each with what is
@@ -55,7 +60,7 @@ func publishedFigures() []published {
 	const oneTheta = " The paper's two belief means cannot both come from one concave utility: the systems' sentiments then have opposite signs, and it reports pessimism in both."
 	return []published{{
 		system:           beliefs.SystemC,
-		historical:       claim{"0.001121", "The proxy grows more slowly than real nondurables. With their own price index, which is not bundled, the mean is within 1% of the paper's."},
+		historical:       claim{"0.001121", "The bundled proxy grows more slowly than real nondurables. With their own price index, which is not bundled, the mean is within 1% of the paper's."},
 		belief:           claim{"0.0003579", "System C divides by risk aversion, which 65 rows do not identify; the sign of this mean changes with the lags and the measure of consumption." + oneTheta},
 		stationaryRMSE:   claim{"0.004111", "The paper names neither its consumption series nor its regressors. Real nondurables give about the same error as the proxy."},
 		beliefRMSE:       claim{"0.003776", "The paper has beliefs forecasting consumption better than the stationary measure. They forecast worse with every bundled measure of consumption."},
@@ -79,7 +84,21 @@ func Ledger(ctx context.Context) (ledger.Ledger, error) {
 	return ledgerOf(ctx, data)
 }
 
+// LedgerWith is [Ledger] on the monthly level of real nondurables a head, in place of
+// the proxy. It takes the series on trust; replicate.LedgerWith checks it first.
+func LedgerWith(ctx context.Context, nondurables series.Series) (ledger.Ledger, error) {
+	data, err := sampleWith(datasets.USMonthly(), nondurables)
+	if err != nil {
+		return nil, err
+	}
+	return judge(ctx, data, "Bundled S&P returns, 1959-02 to 1997-05, and consumption from "+cmp.Or(nondurables.Source, nondurables.Name, "the user")+".")
+}
+
 func ledgerOf(ctx context.Context, data beliefs.Data) (ledger.Ledger, error) {
+	return judge(ctx, data, bundledNote)
+}
+
+func judge(ctx context.Context, data beliefs.Data, source string) (ledger.Ledger, error) {
 	var claims []ledger.Claim
 	systems := publishedFigures()
 	for i, p := range systems {
@@ -88,13 +107,13 @@ func ledgerOf(ctx context.Context, data beliefs.Data) (ledger.Ledger, error) {
 		if err != nil {
 			return nil, err
 		}
-		claims = append(claims, p.claims(fit, test)...)
+		claims = append(claims, p.claims(fit, test, source+fitNote)...)
 		progress.Report(ctx, i+1, len(systems))
 	}
-	return ledger.Judge("beliefs", claims)
+	return mainClaims.Judge(claims)
 }
 
-func (p published) claims(fit *beliefs.Result, test *beliefs.TestResult) []ledger.Claim {
+func (p published) claims(fit *beliefs.Result, test *beliefs.TestResult, dataNote string) []ledger.Claim {
 	system := ", " + p.system.String() + ", "
 	printed := func(item string, c claim, ours float64, note string) ledger.Claim {
 		return ledger.Claim{Item: "Section 4.3" + system + item, Published: c.printed, Basis: ledger.Estimated, Ours: ours, Note: note, Why: c.why}
@@ -104,15 +123,22 @@ func (p published) claims(fit *beliefs.Result, test *beliefs.TestResult) []ledge
 		figure = "Figure 5"
 	}
 	price := fit.PriceOfRisk()
-	const priceNote = "The paper says that beliefs are the larger part, and prints no number. " + dataNote
-	return []ledger.Claim{
+	priceNote := "The paper says that beliefs are the larger part, and prints no number. " + dataNote
+	claims := []ledger.Claim{
 		printed("historical mean", p.historical, fit.HistoricalMean, dataNote),
 		printed("mean implied by beliefs", p.belief, fit.BeliefMean, dataNote),
-		printed("RMSE of the stationary forecast", p.stationaryRMSE, fit.StationaryRMSE, rmseNote),
-		printed("RMSE of the believed forecast", p.beliefRMSE, fit.BeliefRMSE, rmseNote),
+		printed("RMSE of the stationary forecast", p.stationaryRMSE, fit.StationaryRMSE, rmseNote+dataNote),
+		printed("RMSE of the believed forecast", p.beliefRMSE, fit.BeliefRMSE, rmseNote+dataNote),
 		{Item: "Section 4.3" + system + "median price of risk, consumption", Ours: sample.Quantile(price.Consumption, 0.5), Note: priceNote},
 		{Item: "Section 4.3" + system + "median price of risk, beliefs", Ours: sample.Quantile(price.Belief, 0.5), Note: priceNote},
 		{Item: figure + system + "canonical p-value", Ours: test.Canonical.Mean.PValue, Note: "The paper " + p.canonicalVerdict + ". " + dataNote},
 		{Item: figure + system + "Bonferroni p-value", Ours: test.Bonferroni, Note: "The paper does not reject. " + dataNote},
 	}
+	for i := range claims {
+		claims[i].Unstated = true // the dates, the consumption series and the regressors
+	}
+	if p.system == beliefs.SystemC {
+		claims[0].Uncounted = ledger.Calibrated // this mean is how we chose nondurables
+	}
+	return claims
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/fault"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/finding/findingtest"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
 	"github.com/pricingkernel/pricingkernel/lib/study"
 )
@@ -16,6 +17,7 @@ import (
 func TestLedger(t *testing.T) {
 	rows, err := judge(t.Context(), parts(reps/4)...)
 	testkit.NoError(t, err)
+	findingtest.Check(t, rows, Findings, 8)
 	find := func(item string) ledger.Row {
 		found := rows.Matching(item)
 		if len(found) == 0 {

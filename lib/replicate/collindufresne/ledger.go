@@ -3,6 +3,7 @@ package collindufresne
 import (
 	"context"
 	"fmt"
+	"regexp"
 
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
@@ -27,7 +28,34 @@ func judge(ctx context.Context, parts ...part) (ledger.Ledger, error) {
 		}
 		progress.Report(ctx, i+1, len(parts))
 	}
-	return ledger.Judge("learning", s.claims)
+	for i := range s.claims {
+		weigh(&s.claims[i])
+	}
+	return mainClaims.Judge(s.claims)
+}
+
+// The rows that are not counted, and those that rest on a setting which the appendix omits.
+var (
+	// The spreads of priors are inputs.
+	designItems = regexp.MustCompile(`s\.d\. of`)
+	// Panel B of Table 2 repeats the known columns, the text gives one price of risk for
+	// both elasticities, and Table 1's last column is the difference of two others.
+	duplicateItems = regexp.MustCompile(`^Table 2, .*, variance, |^Figure 2, ψ=0\.5, .*price of risk|less revealed`)
+	// Table 2's timing and Table 3's dividend volatility were chosen to fit the known columns.
+	calibratedItems = regexp.MustCompile(`^Table 2, .*, known, |^Table 3, .*, known, (volatility|Sharpe)`)
+	unstatedItems   = regexp.MustCompile(`^Table [23]|^Figure 4, unknown both|mean and variance`)
+)
+
+func weigh(c *ledger.Claim) {
+	c.Unstated = unstatedItems.MatchString(c.Item)
+	switch {
+	case designItems.MatchString(c.Item):
+		c.Uncounted = ledger.Design
+	case duplicateItems.MatchString(c.Item):
+		c.Uncounted = ledger.Duplicate
+	case calibratedItems.MatchString(c.Item):
+		c.Uncounted = ledger.Calibrated
+	}
 }
 
 // sheet collects claims, and the first error met in computing them.

@@ -30,8 +30,8 @@ type ApplicationOptions struct {
 	Fit   pspline.Options
 }
 
-// PaperFit is the estimator of the paper's section 5: two stages, with linear
-// splines on 50 intervals.
+// PaperFit is section 5's linear splines on 50 intervals, with the paper's GCV read
+// as two-stage GCV. Set its Method to pspline.Structural for the other reading.
 func PaperFit() pspline.Options {
 	return pspline.Options{Method: pspline.TwoStage, Degree: pspline.Linear}
 }
@@ -116,6 +116,11 @@ func (a *Application) validate() error {
 // observed is price over a year's dividends.
 func (a *Application) observed() series.Series { return a.Price.Over(a.Dividend) }
 
+// impliedInYears has the units of the observed ratio.
+func (a *Application) impliedInYears() []float64 {
+	return a.Implied.Scale(1.0 / quartersPerYear).Values
+}
+
 // Summary sets the implied ratio beside the market's.
 func (a *Application) Summary() report.Table {
 	table := report.Table{Title: "Implied and observed price-dividend ratios"}
@@ -132,6 +137,7 @@ func (a *Application) Summary() report.Table {
 	observed := a.observed().Values
 	add("implied by consumption", a.Implied.Values)
 	add("observed", observed)
+	add("implied, over a year's dividends", a.impliedInYears())
 	table.Notes = []string{
 		fmt.Sprintf("Their correlation is %.2f. The fit is %v, with %v.", correlation(a.Implied.Values, observed), a.Fit.Method, a.Options.Prefs),
 		"The implied ratio is to one quarter's dividend, with β applied each quarter; the observed one is to a year's. The paper compares them as they stand.",
@@ -150,15 +156,16 @@ func correlation(x, y []float64) float64 {
 }
 
 // Figure draws the implied ratio through time, beside the market's and on its own.
+// Both are ratios to a year's dividends, so the implied one is f/4.
 func (a *Application) Figure() report.Figure {
 	const title = "The price-dividend ratio that consumption implies"
 	if a.validate() != nil {
 		return report.Figure{Title: title}
 	}
-	implied := report.Line{Name: "implied by consumption", Y: a.Implied.Values}
+	implied := report.Line{Name: "implied by consumption", Y: a.impliedInYears()}
 	figure := report.Panels(title,
-		throughTime("Beside the market", "price / dividend", a.Implied, implied, report.Line{Name: "observed", Y: a.observed().Values}),
-		throughTime("On its own scale", "price / dividend", a.Implied, implied),
+		throughTime("Beside the market", "price / a year's dividends", a.Implied, implied, report.Line{Name: "observed", Y: a.observed().Values}),
+		throughTime("On its own scale", "price / a year's dividends", a.Implied, implied),
 	)
 	figure.PanelColumns = 1
 	return figure.WithWarnings(a.Fit.Warnings...)

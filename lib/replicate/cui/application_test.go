@@ -114,7 +114,8 @@ func TestEveryRowOfTables5And6NamesItsData(t *testing.T) {
 	rows, err := ledger.Judge("pspline", claims)
 	testkit.NoError(t, err)
 	// Each of 16 blocks has 14 coefficients, four R² and a count. Five are illegible.
-	if want := 16*19 - 5; len(rows) != want {
+	// Each also has two t-statistics.
+	if want := 16*21 - 5; len(rows) != want {
 		t.Errorf("%d rows, want %d", len(rows), want)
 	}
 	for _, row := range rows {

@@ -75,6 +75,19 @@ type namedFit struct {
 	options pspline.Options
 }
 
+// label names the fit as it is shown. Saved studies keep its name.
+func (f namedFit) label() string {
+	switch {
+	case f.options.Unpenalized:
+		return f.name
+	case f.options.Method == pspline.Structural:
+		return "structural GCV"
+	case f.options.Method == pspline.TwoStage:
+		return "two-stage GCV"
+	}
+	return "our default"
+}
+
 // on fits a sample of a design. Every sample counts, even one that shows no finite price.
 func (f namedFit) on(states, discount []float64, degree pspline.Degree, knots int) (*pspline.Result, error) {
 	f.options.Degree, f.options.Knots, f.options.AllowNoPrice = degree, knots, true
@@ -89,21 +102,20 @@ func (d Design) Figure(rng *rand.Rand, periods int) (report.Figure, error) {
 		return report.Figure{}, err
 	}
 	grid := middleGrid(states)
-	lines := []report.Line{{Name: "true", Y: tabulate(d.Price, grid)}}
-	for _, f := range []namedFit{unpenalizedFit, penalizedFit, defaultFit} {
+	var lines []report.Line
+	for _, f := range []namedFit{penalizedFit, unpenalizedFit, defaultFit} { // coloured as in CompareDesigns
 		fit, err := f.on(states, discount, pspline.Quadratic, 50)
 		if err != nil {
 			return report.Figure{}, err
 		}
-		line := report.Line{Name: f.name, Y: tabulate(reader(fit), grid), Style: report.Dashed}
-		if f == unpenalizedFit {
-			line.Style = report.Faint
-		}
-		lines = append(lines, line)
+		lines = append(lines, report.Line{Name: f.label(), Y: tabulate(reader(fit), grid)})
 	}
+	const black = 6 // the place of that colour
+	truth := report.Line{Name: "true", X: grid, Y: tabulate(d.Price, grid), Style: report.Dashed}
 	figure := report.Lines(fmt.Sprintf("%s, T = %d", d.Name, periods), grid, lines...)
+	figure.Lines = append(append(figure.Lines, blankLines(black-len(lines))...), truth)
 	// The unpenalized fit can swing without limit where there are no data.
-	lo, hi := slices.Min(lines[0].Y), slices.Max(lines[0].Y)
+	lo, hi := slices.Min(truth.Y), slices.Max(truth.Y)
 	figure.Y.Min, figure.Y.Max = lo-0.6, hi+0.6
 	return figure.WithAxes("state x", "price / dividend"), nil
 }

@@ -26,17 +26,19 @@ var (
 	designBases = []basis{{pspline.Linear, 35}, {pspline.Linear, 50}, {pspline.Quadratic, 35}, {pspline.Quadratic, 50}}
 )
 
-// lambdaOutcome names the penalty that the paper's estimator chose.
+// lambdaOutcome names the penalty that structural GCV chose.
 const lambdaOutcome = "lambda"
 
 func (c cell) outcome(name string) string {
 	return fmt.Sprintf("T=%d, w=%d, K=%d, %s", c.periods, int(c.degree), c.knots, name)
 }
 
-func designCells() []cell {
+func designCells() []cell { return cellsOf(designBases) }
+
+func cellsOf(bases []basis) []cell {
 	var cells []cell
 	for _, periods := range designSizes {
-		for _, b := range designBases {
+		for _, b := range bases {
 			cells = append(cells, cell{periods, b})
 		}
 	}
@@ -53,14 +55,16 @@ func (d Design) Study() study.Study {
 	return s
 }
 
-func (d Design) studyOf(fits ...namedFit) study.Study {
+func (d Design) studyOf(fits ...namedFit) study.Study { return d.studyOn(designBases, fits) }
+
+func (d Design) studyOn(bases []basis, fits []namedFit) study.Study {
 	s := study.Study{
 		Name:   studyName(d.Name),
 		Title:  fmt.Sprintf("Cui, Hong and Li: recovering a known function in design %s", d.Name),
 		Design: fmt.Sprintf("%s; %v; noise variance %v", d.Name, d.State, noiseVariance),
 		Reps:   paperReps,
 	}
-	for _, c := range designCells() {
+	for _, c := range cellsOf(bases) {
 		for _, f := range fits {
 			s.Outcomes = append(s.Outcomes, c.outcome(f.name))
 			if f == penalizedFit {
@@ -74,15 +78,15 @@ func (d Design) studyOf(fits ...namedFit) study.Study {
 			if err != nil {
 				return nil, err
 			}
-			values = append(values, fitEveryBasis(states, discount, tabulate(d.Price, states[:periods]), fits)...)
+			values = append(values, fitEveryBasis(states, discount, tabulate(d.Price, states[:periods]), bases, fits)...)
 		}
 		return values, nil
 	}
 	return s
 }
 
-func fitEveryBasis(states, discount, truth []float64, fits []namedFit) (values []float64) {
-	for _, b := range designBases {
+func fitEveryBasis(states, discount, truth []float64, bases []basis, fits []namedFit) (values []float64) {
+	for _, b := range bases {
 		for _, f := range fits {
 			mse, lambda := math.NaN(), math.NaN() // which the study counts as failures
 			if fit, err := f.on(states, discount, b.degree, b.knots); err == nil {
@@ -100,9 +104,9 @@ func fitEveryBasis(states, discount, truth []float64, fits []namedFit) (values [
 func (d Design) summarize(r study.Result) report.Table {
 	table := report.Table{
 		Title:   "Integrated mean squared error in design " + d.Name,
-		Columns: []string{"T", "degree", "K", "unpenalized", "its median", "paper's", "its λ", "our default"},
+		Columns: []string{"T", "degree", "K", "unpenalized", "its median", "structural GCV", "its λ", "our default"},
 		Notes: []string{"Means, with Monte Carlo standard errors in parentheses. Rare wild fits drive the unpenalized mean, so its median is shown too. " +
-			"The paper's estimator is Structural with first differences."},
+			"Structural GCV, with first differences, is the reading of the paper's GCV that comes nearest to its tables."},
 	}
 	for _, c := range designCells() {
 		mean := func(name string, decimals int) report.Cell {

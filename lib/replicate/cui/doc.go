@@ -30,6 +30,8 @@
 // # Studies and ledger
 //
 // [Studies] repeats each design and race 400 times, with the paper's estimator
-// and the default of package pspline side by side. [Ledger] recomputes the
-// published figures of Tables 1 to 6.
+// and the default of package pspline side by side. The paper's GCV has two readings,
+// which we call two-stage GCV (pspline.TwoStage) and structural GCV (pspline.Structural).
+// [CompareDesigns], [CompareRaces] and [Forecast.SlopeFigure] chart Tables 1 to 6 with
+// the published values. [Ledger] recomputes those, and [Findings] tests the claims.
 package cui

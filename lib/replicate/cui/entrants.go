@@ -24,8 +24,20 @@ const (
 	projectionEntrant     = "projection"
 	discretizationEntrant = "discretization"
 	twoStageEntrant       = "splines, paper's"
+	structuralEntrant     = "splines, structural GCV"
 	defaultEntrant        = "splines, our default"
 )
+
+// label is an entrant's name as it is shown. Saved studies keep the name itself.
+func label(entrant string) string {
+	if entrant == twoStageEntrant {
+		return "splines, two-stage GCV"
+	}
+	return entrant
+}
+
+const readingsNote = "The paper's GCV can be read in two ways: two-stage GCV (pspline.TwoStage) scores the second stage's residual, " +
+	"and structural GCV (pspline.Structural) the Euler equation's. Both readings are ours."
 
 func peaEntrant(order int) string         { return fmt.Sprintf("PEA %d", order) }
 func improvedPEAEntrant(order int) string { return "improved " + peaEntrant(order) }
@@ -92,6 +104,6 @@ func (e Economy) entrants(assumed process.AR1, iterate bool) []entrant {
 	}
 	return append(list,
 		spline(twoStageEntrant, pspline.TwoStage),
-		spline("splines, structural GCV", pspline.Structural),
+		spline(structuralEntrant, pspline.Structural),
 		spline(defaultEntrant, pspline.Galerkin))
 }

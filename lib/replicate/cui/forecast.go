@@ -1,6 +1,7 @@
 package cui
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -47,14 +48,31 @@ const observedRegressors = 2
 // its tables bear out; see docs/errata.md.
 type Forecast struct {
 	Target     Target
+	Options    ForecastOptions
 	Outcome    series.Series // in each quarter, not yet averaged over a horizon
 	Regressors []series.Series
 	Warnings   []string // of the fit behind the last two regressors
 }
 
+// ForecastOptions adjust the last two regressors of a [Forecast].
+type ForecastOptions struct {
+	// Dummy makes the asymmetric effect what the paper's text describes: 1 where the
+	// unexplained yield is below zero, and else 0.
+	Dummy bool
+	// PastOnly fits f and F anew in each quarter, to all the data up to it, so that no
+	// regressor depends on later data. The slopes still come from the whole window.
+	PastOnly bool
+}
+
 // Forecast prepares the predictive regressions between two quarters. Outcomes
-// after the second are not used.
+// after the second are not used, but f is fitted to the whole sample and F to the
+// whole window.
 func (a *Application) Forecast(target Target, from, to series.Period) (*Forecast, error) {
+	return a.ForecastWith(context.Background(), target, from, to, ForecastOptions{})
+}
+
+// ForecastWith is [Application.Forecast] with options.
+func (a *Application) ForecastWith(ctx context.Context, target Target, from, to series.Period, opts ForecastOptions) (*Forecast, error) {
 	split, err := a.Split(from, to)
 	if err != nil {
 		return nil, err
@@ -69,16 +87,31 @@ func (a *Application) Forecast(target Target, from, to series.Period) (*Forecast
 	default:
 		return nil, check.BadInput("target is %d; use cui.ExcessReturn or cui.DividendGrowth", target)
 	}
-	data := series.Join(outcome, split.Observed, a.BillRate, a.Implied.Log().Scale(-quartersPerYear),
-		split.Unexplained.Map(func(v float64) float64 { return max(v, 0) }))
+	implied, unexplained, warnings := a.Implied, split.Unexplained, split.Warnings
+	if opts.PastOnly {
+		if implied, unexplained, warnings, err = a.pastOnly(ctx, split.Observed.Dates); err != nil {
+			return nil, err
+		}
+	}
+	data := series.Join(outcome, split.Observed, a.BillRate, implied.Log().Scale(-quartersPerYear), unexplained.Map(opts.asymmetry))
 	if err := data.Err(); err != nil {
 		return nil, err
 	}
-	f := &Forecast{Target: target, Outcome: data.Columns[0], Warnings: split.Warnings}
+	f := &Forecast{Target: target, Options: opts, Outcome: data.Columns[0], Warnings: warnings}
 	for k, s := range data.Columns[1:] {
 		f.Regressors = append(f.Regressors, s.Named(regressorNames[k], ""))
 	}
 	return f, nil
+}
+
+func (o ForecastOptions) asymmetry(unexplained float64) float64 {
+	switch {
+	case !o.Dummy:
+		return max(unexplained, 0)
+	case unexplained < 0:
+		return 1
+	}
+	return 0
 }
 
 // Regress forecasts the mean outcome over the next horizon quarters with the
@@ -111,7 +144,14 @@ func (f *Forecast) Regress(regressors, horizon int, errors regress.Errors) (*reg
 }
 
 func (f *Forecast) title() string {
-	return fmt.Sprintf("Forecasts of %v, %v to %v", f.Target, f.Outcome.Start(), f.Outcome.End())
+	title := fmt.Sprintf("Forecasts of %v, %v to %v", f.Target, f.Outcome.Start(), f.Outcome.End())
+	if f.Options.Dummy {
+		title += ", with the dummy"
+	}
+	if f.Options.PastOnly {
+		title += ", f and F fitted to the past only"
+	}
+	return title
 }
 
 // tableHorizons are those of Tables 5 and 6, in quarters.
@@ -124,6 +164,9 @@ func (f *Forecast) Summary() report.Table {
 		Columns:  slices.Concat([]string{"j", "model"}, regressorNames, []string{"constant", "N", "adjusted R²"}),
 		Notes:    []string{"j is the horizon in quarters. Newey-West standard errors, with j lags, are in parentheses."},
 		Warnings: slices.Clone(f.Warnings),
+	}
+	if !f.Options.PastOnly {
+		table.Notes = append(table.Notes, "The last two regressors come from fits that use later data; ForecastOptions.PastOnly avoids that.")
 	}
 	for _, horizon := range tableHorizons {
 		for model := 1; model <= len(regressorNames); model++ {

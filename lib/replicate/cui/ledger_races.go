@@ -3,6 +3,7 @@ package cui
 import (
 	"context"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/pricingkernel/pricingkernel/lib/curve"
@@ -35,29 +36,53 @@ func (p publishedRace) claims(ctx context.Context, errorReps, iterationReps int)
 		for size, periods := range p.sizes {
 			name := raceOutcome(periods, row.method)
 			if row.iterations[size] != "" {
-				claims = append(claims, p.claim(counts.Outcome(name), "iterations", row.iterations[size], row.method))
+				claims = append(claims, p.claim(counts.Outcome(name), iterationCount, row.iterations[size], row.method, size))
 			}
-			claims = append(claims, p.claim(squaredErrors.Outcome(name), "MSE", row.mse[size], row.method))
+			claims = append(claims, p.claim(squaredErrors.Outcome(name), "MSE", row.mse[size], row.method, size))
 		}
 	}
 	return claims, nil
 }
 
-func (p publishedRace) claim(o study.Outcome, measure, published, method string) ledger.Claim {
+const raceItem, iterationCount = "Table %d, %s, T=%d, %s, %s", "iterations"
+
+func (p publishedRace) claim(o study.Outcome, measure, published, method string, size int) ledger.Claim {
+	if measure == iterationCount {
+		o.Median = math.Round(o.Median) // so that it is judged as a count
+	}
 	return ledger.Claim{
-		Item:      fmt.Sprintf("Table %d, %s, %s, %s", p.table, p.economy.Name, o.Name, measure),
+		Item:      fmt.Sprintf(raceItem, p.table, p.economy.Name, p.sizes[size], label(method), measure),
 		Published: published, Basis: ledger.SingleDraw,
 		Ours: o.Median, OursStdErr: o.MedianStdErr, Low: o.Quantile(0.1), High: o.Quantile(0.9),
 		Note: strings.TrimSpace(fmt.Sprintf("Median of %s, against the paper's one. %s", draws(o), methodNotes[method])),
 		Why:  p.why(method),
+		// Every row has a setting that we had to choose: see methodNotes and why.
+		Unstated: true, Uncounted: p.uncounted(method, measure, size),
 	}
+}
+
+func (p publishedRace) uncounted(method, measure string, size int) ledger.Reason {
+	mild := p.economy.Name == B11().Name
+	switch {
+	case p.economy.misspecified(): // one model that we cannot match moves all of Table 4
+		if method != twoStageEntrant || size > 0 {
+			return ledger.Duplicate
+		}
+	case mild && method == discretizationEntrant && measure == iterationCount:
+		return ledger.Calibrated
+	case mild && method == improvedPEAEntrant(1) && measure == iterationCount: // damping explains its error too
+		return ledger.Duplicate
+	case size > 0 && method != peaEntrant(1) && method != twoStageEntrant: // the sample hardly enters the solution
+		return ledger.Duplicate
+	}
+	return ""
 }
 
 // methodNotes states the settings that the paper leaves open.
 var methodNotes = map[string]string{
 	projectionEntrant:     "Collocation on ±3 standard deviations.",
 	discretizationEntrant: "Tauchen-Hussey, iterated to 1e-7, on 100 states: a number inferred from the published count for B.1.1.",
-	twoStageEntrant:       "TwoStage with second differences.",
+	twoStageEntrant:       "The paper's GCV is read as two-stage GCV, with second differences.",
 }
 
 // why says what is known of a gap in a method's row.

@@ -117,16 +117,23 @@ func (v *PresentValues) Summary() report.Table {
 	return table
 }
 
-// Figure is the paper's Figure 12, on a log scale. Shiller's prices are dashed.
+// Figure is the paper's Figure 12, on a log scale, with the implied prices and
+// Shiller's in a panel each.
 func (v *PresentValues) Figure() report.Figure {
-	var lines []report.Line
-	for i, s := range v.measures() {
-		lines = append(lines, report.Line{Name: s.Name, Y: s.Values})
-		if 1 <= i && i <= 3 {
-			lines[i].Style = report.Dashed
+	panel := func(title string, firstSlot int, prices ...series.Series) report.Figure {
+		figure := throughTime(title, "real index points (log scale)", v.Price, report.Line{Name: v.Price.Name, Y: v.Price.Values})
+		figure.Lines = append(figure.Lines, blankLines(firstSlot-1)...)
+		for _, s := range prices {
+			if len(s.Values) > 0 {
+				figure.Lines = append(figure.Lines, report.Line{Name: s.Name, X: s.Years(), Y: s.Values})
+			}
 		}
+		figure.Y.Log = true
+		return figure
 	}
-	figure := throughTime("The real stock index and present values of its dividends", "real index points (log scale)", v.Price, lines...)
-	figure.Y.Log = true
+	figure := report.Panels("The real stock index and present values of its dividends",
+		panel("Implied by consumption", 1, v.Implied, v.ImpliedQuarterly),
+		panel("Shiller's, from the dividends later paid", 6, v.ConstantRate, v.BillRates, v.Consumption))
+	figure.PanelColumns = 1
 	return figure.WithWarnings(v.Warnings...)
 }

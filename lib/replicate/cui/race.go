@@ -59,11 +59,11 @@ func (e Economy) Race(rng *rand.Rand, periods int) (Race, error) {
 			eulerErrors, err = solve.EulerErrors(answer, e.Growth, e.Prefs, race.States)
 		}
 		if err != nil {
-			race.Warnings = append(race.Warnings, fmt.Sprintf("%s gave no answer: %v", method.name, err))
+			race.Warnings = append(race.Warnings, fmt.Sprintf("%s gave no answer: %v", label(method.name), err))
 			continue
 		}
 		race.Entries = append(race.Entries, Entry{
-			Method: method.name, Assumes: method.assumes, Iterations: iterations(answer),
+			Method: label(method.name), Assumes: method.assumes, Iterations: iterations(answer),
 			MSE:        meanSquaredError(answer, growth, truePrices),
 			EulerError: floats.Norm(eulerErrors, 2) / math.Sqrt(float64(len(eulerErrors))),
 			Prices:     tabulate(reader(answer), race.States),
@@ -89,9 +89,10 @@ func givenText(assumes bool) string {
 // Summary is a column of Table 3 or 4, with Euler-equation errors in place of timings.
 func (r Race) Summary() report.Table {
 	table := report.Table{
-		Title:    r.Title,
-		Columns:  []string{"method", "given", "iterations", "MSE", "Euler error"},
-		Notes:    []string{"Euler errors are root mean squares over the sample's range, under the true law of motion."},
+		Title:   r.Title,
+		Columns: []string{"method", "given", "iterations", "MSE", "Euler error"},
+		Notes: []string{"Euler errors are root mean squares over the sample's range, under the true law of motion. " +
+			"Methods that iterate stop at 1e-7, so their errors can exceed those of the studies, which solve PEA exactly.", readingsNote},
 		Warnings: slices.Clone(r.Warnings),
 	}
 	for _, entry := range r.Entries {
@@ -101,31 +102,59 @@ func (r Race) Summary() report.Table {
 	return table
 }
 
-// Figure draws the answers against the truth, as in the paper's Figures 9 to 11:
-// one panel for the methods given an AR(1), and one for those given the sample.
-// The panels share a scale. To stay legible they show PEA of order 1 alone.
+// Figure draws each answer's distance from the truth, on a log scale: one panel for
+// the methods given an AR(1), and one for those given the sample. A dip is where an
+// answer crosses the truth. To stay legible the panels show PEA of order 1 alone.
 func (r Race) Figure() report.Figure {
-	var panels []report.Figure
+	figure := r.panels("|error| / true price (log scale)", func(price, truth float64) float64 { return max(math.Abs(price/truth-1), 1e-12) })
 	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, assumes := range []bool{true, false} {
-		lines := []report.Line{{Name: "true", Y: r.Truth}}
-		for _, entry := range r.Entries {
-			if entry.Assumes == assumes && slices.Contains(drawnEntrants, entry.Method) {
-				lines = append(lines, report.Line{Name: entry.Method, Y: entry.Prices, Style: report.Dashed})
+	for _, panel := range figure.Panels {
+		for _, line := range panel.Lines {
+			for _, y := range line.Y {
+				lo, hi = min(lo, y), max(hi, y)
 			}
 		}
-		for _, line := range lines {
-			for _, price := range line.Y {
-				lo, hi = min(lo, price), max(hi, price)
-			}
+	}
+	for i := range figure.Panels {
+		if y := &figure.Panels[i].Y; lo < hi {
+			y.Log, y.Min, y.Max = true, lo/2, 2*hi
 		}
-		panels = append(panels, report.Lines("Given "+givenText(assumes), r.States, lines...).WithAxes("log consumption growth per year", "price / dividend"))
 	}
-	for i := range panels {
-		panels[i].Y.Min, panels[i].Y.Max = lo-(hi-lo)/25, hi+(hi-lo)/25
-	}
-	return report.Panels(r.Title, panels...)
+	return figure
 }
+
+// PriceFigure draws the answers themselves beside the truth, as the paper's Figures 9 to 11 do.
+func (r Race) PriceFigure() report.Figure {
+	figure := r.panels("price / dividend", func(price, _ float64) float64 { return price })
+	for i := range figure.Panels {
+		figure.Panels[i].Lines = append(figure.Panels[i].Lines, report.Line{Name: "true", X: r.States, Y: r.Truth, Style: report.Dashed})
+	}
+	return figure
+}
+
+func (r Race) panels(axis string, show func(price, truth float64) float64) report.Figure {
+	figure := report.Figure{Title: r.Title}
+	for _, assumes := range []bool{true, false} {
+		panel := report.Figure{Title: "Given " + givenText(assumes), Lines: blankLines(len(drawnEntrants))}
+		for _, entry := range r.Entries {
+			slot := slices.IndexFunc(drawnEntrants, func(name string) bool { return label(name) == entry.Method })
+			if entry.Assumes != assumes || slot < 0 {
+				continue
+			}
+			line := report.Line{Name: entry.Method, X: r.States}
+			for i, price := range entry.Prices {
+				line.Y = append(line.Y, show(price, r.Truth[i]))
+			}
+			panel.Lines[slot] = line
+		}
+		figure.Panels = append(figure.Panels, panel.WithAxes("log consumption growth per year", axis))
+	}
+	return figure.WithWarnings(r.Warnings...)
+}
+
+// blankLines draw nothing. A line's colour follows its place, so they let a colour
+// keep its meaning from panel to panel.
+func blankLines(n int) []report.Line { return slices.Repeat([]report.Line{{Style: report.Points}}, n) }
 
 var drawnEntrants = []string{
 	perturbationEntrant, projectionEntrant, discretizationEntrant, improvedPEAEntrant(1),

@@ -14,14 +14,19 @@ import (
 
 // Study repeats the race at each of the given sample sizes, by default 250, 1000
 // and 5000. Its outcomes are mean squared errors, named like "T=250, PEA 1".
+// That of two-stage GCV is named "splines, paper's", as in saved studies.
 func (e Economy) Study(periods ...int) study.Study {
-	if len(periods) == 0 {
-		periods = []int{250, 1000, 5000}
-	}
-	c := contest{economy: e, sizes: slices.Clone(periods), score: meanSquaredError}
+	c := e.contest(periods)
 	s := c.study()
 	s.Summarize = c.summarize
 	return s
+}
+
+func (e Economy) contest(periods []int) contest {
+	if len(periods) == 0 {
+		periods = []int{250, 1000, 5000}
+	}
+	return contest{economy: e, sizes: slices.Clone(periods), score: meanSquaredError}
 }
 
 // contest is a race to be repeated.
@@ -92,7 +97,8 @@ func (c contest) summarize(r study.Result) report.Table {
 		Title:   "Mean squared error in economy " + c.economy.Name,
 		Columns: []string{"T", "method", "given", "median", "mean", "90th percentile"},
 		Notes: []string{"Monte Carlo standard errors are in parentheses. Samples with a spectral radius near 1 drive the means, so compare medians. " +
-			"The splines answer on every sample; PEA and the fitted AR(1) fail on those that show no finite price."},
+			"The splines answer on every sample; PEA and the fitted AR(1) fail on those that show no finite price.",
+			"PEA is solved for its fixed point, with no stopping rule. " + readingsNote},
 	}
 	if c.economy.misspecified() {
 		table.Notes = append(table.Notes, "Growth is not an AR(1). The one given has its true mean, variance and autocorrelation.")
@@ -100,7 +106,7 @@ func (c contest) summarize(r study.Result) report.Table {
 	for _, periods := range c.sizes {
 		for _, method := range c.entrants(process.AR1{}) {
 			o := r.Outcome(raceOutcome(periods, method.name))
-			table.Add(report.Int(periods), report.Text(method.name), report.Text(givenText(method.assumes)),
+			table.Add(report.Int(periods), report.Text(label(method.name)), report.Text(givenText(method.assumes)),
 				report.Estimate(o.Median, o.MedianStdErr), report.Estimate(o.Mean, o.MeanStdErr), report.Number(o.Quantile(0.9)))
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fault"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/pspline"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/finding/findingtest"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
 	"github.com/pricingkernel/pricingkernel/lib/solve"
 	"github.com/pricingkernel/pricingkernel/lib/study"
@@ -112,8 +113,8 @@ func TestRaceJudgesSolversByTheTrueLawOfMotion(t *testing.T) {
 
 func TestEveryCellOfTables1To4IsJudged(t *testing.T) {
 	var claims []ledger.Claim
-	for _, d := range Designs() {
-		more, err := designClaims(t.Context(), 1, d, 2)
+	for i, d := range Designs() {
+		more, err := designClaims(t.Context(), designTable(i), d, 2)
 		testkit.NoError(t, err)
 		claims = append(claims, more...)
 	}
@@ -131,8 +132,16 @@ func TestEveryCellOfTables1To4IsJudged(t *testing.T) {
 	}
 	// 8 designs × 4 bases × 2 sizes × 3 columns; 22 MSE and 13 iteration rows × 2 sizes.
 	testkit.Near(t, "distinct items", float64(len(items)), 192+70, 0)
-	_, err := ledger.Judge("pspline", claims)
+	forecasts, err := applicationClaims(t.Context())
 	testkit.NoError(t, err)
+	prices, err := presentValueClaims(t.Context())
+	testkit.NoError(t, err)
+	rows, err := mainClaims.Judge(slices.Concat(claims, forecasts, prices))
+	testkit.NoError(t, err)
+	findingtest.Check(t, rows, Findings, len(mainClaims.Rules))
+	for text, want := range map[string]int{"Table 1,": 0, "Table 4,": 1, "observations": 0} {
+		testkit.Near(t, "counted rows of "+text, float64(len(rows.Matching(text).Counted())), float64(want), 0)
+	}
 }
 
 func TestStudiesOfTables1To4Run(t *testing.T) {
@@ -140,7 +149,7 @@ func TestStudiesOfTables1To4Run(t *testing.T) {
 	for _, s := range Studies()[:11] {
 		result, err := s.Run(t.Context(), study.Options{Reps: 2})
 		testkit.NoError(t, err)
-		if table := result.Summary().String(); !strings.Contains(table, "paper's") || !strings.Contains(table, "our default") {
+		if table := result.Summary().String(); !strings.Contains(table, "structural GCV") || !strings.Contains(table, "our default") {
 			t.Errorf("%s does not set the two estimators side by side:\n%s", s.Name, table)
 		}
 		names = append(names, strings.TrimPrefix(s.Name, "pspline-"))

@@ -11,6 +11,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/npiv"
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/florens"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/finding/findingtest"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
 	"github.com/pricingkernel/pricingkernel/lib/study"
 )
@@ -45,6 +46,7 @@ func TestEveryCaseOfEveryStudyRuns(t *testing.T) {
 func TestLedgerMatchesAnIndependentSimulation(t *testing.T) {
 	rows, err := florens.Ledger(t.Context())
 	testkit.NoError(t, err)
+	findingtest.Check(t, rows, florens.Findings, 3)
 	for item, want := range map[string][2]float64{
 		"near prior, conjugate, α = 0.3, RMS": {0.101, 0.003},
 		"far prior, conjugate, α = 0.3, RMS":  {0.032, 0.005},

@@ -3,7 +3,9 @@ package florens
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -11,6 +13,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/process"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/coverage"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/ledger"
+	"github.com/pricingkernel/pricingkernel/lib/study"
 )
 
 const ledgerReps = 50
@@ -34,7 +37,45 @@ func Ledger(ctx context.Context) (ledger.Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ledger.Judge("npiv", slices.Concat(claims, plots, noise))
+	growing, err := consistencyClaims(ctx)
+	if err != nil {
+		return nil, err
+	}
+	claims = slices.Concat(claims, plots, noise, priorClaims(), growing)
+	for i, claim := range claims {
+		claims[i].Unstated = strings.Contains(claim.Item, "kernel") // σ² and the bandwidth
+	}
+	return mainClaims.Judge(claims)
+}
+
+const priorItem = "Figure 1, %s, its own mean, RMS error"
+
+// priorClaims gives the error of each prior mean, before any data.
+func priorClaims() (claims []ledger.Claim) {
+	d := Paper()
+	for _, p := range priors() {
+		claims = append(claims, ledger.Claim{Item: fmt.Sprintf(priorItem, p.name), Note: "The paper shows a plot.",
+			Ours: coverage.RMSError(p.prior.Mean, d.truth, coverage.NormalQuantiles(0, d.stdDev()))})
+	}
+	return claims
+}
+
+var growingSamples = [2]int{250, 2000}
+
+// consistencyClaims lets α fall at the rate of the paper's section 4.2, with β = 1.
+func consistencyClaims(ctx context.Context) ([]ledger.Claim, error) {
+	const reps = 20
+	group := coverage.Group{Figure: "Consistency"}
+	for _, n := range growingSamples {
+		with := func(method npiv.Method) settings {
+			return func(data npiv.Data, _ *study.Rand) (npiv.Options, error) {
+				return Options(data, method, FarPrior(), paperAlpha*math.Cbrt(paperRows/float64(n))), nil
+			}
+		}
+		design := fmt.Sprintf("n = %d", n)
+		group.Cases = append(group.Cases, Paper().judged(design, "conjugate", n, with(npiv.Conjugate)), Paper().judged(design, "kernel", n, with(npiv.Kernel)))
+	}
+	return coverage.Claims(ctx, fmt.Sprintf("The paper proves consistency. Ours: its far prior, α = 0.3 (1000/n)^(1/3), %d samples.", reps), reps, group)
 }
 
 func designClaims() ([]ledger.Claim, error) {
@@ -45,9 +86,9 @@ func designClaims() ([]ledger.Claim, error) {
 	}
 	z := data.Z[0]
 	return []ledger.Claim{
-		{Item: "Section 5, Var Z", Published: "0.0989", Ours: stat.Variance(z, nil), Note: note},
-		{Item: "Section 5, Cov(Z, W1)", Published: "0.13", Ours: stat.Covariance(z, data.W[0], nil), Note: note},
-		{Item: "Section 5, Cov(Z, W2)", Published: "0.13", Ours: stat.Covariance(z, data.W[1], nil), Note: note},
+		{Item: "Section 5, Var Z", Published: "0.0989", Ours: stat.Variance(z, nil), Note: note, Uncounted: ledger.Design},
+		{Item: "Section 5, Cov(Z, W1)", Published: "0.13", Ours: stat.Covariance(z, data.W[0], nil), Note: note, Uncounted: ledger.Design},
+		{Item: "Section 5, Cov(Z, W2)", Published: "0.13", Ours: stat.Covariance(z, data.W[1], nil), Note: note, Uncounted: ledger.Design},
 	}, nil
 }
 

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -23,51 +22,67 @@ func (l Ledger) WithStatus(status Status) Ledger {
 	return slices.DeleteFunc(slices.Clone(l), func(row Row) bool { return row.Status != status })
 }
 
-// Summary lists the rows. Many rows share a note, so notes are numbered and
-// printed once, below.
+// Supporting returns the rows whose finding contains the given text.
+func (l Ledger) Supporting(text string) Ledger {
+	return slices.DeleteFunc(slices.Clone(l), func(row Row) bool { return !strings.Contains(row.Finding, text) })
+}
+
+// Counted leaves out the rows that are shown but not counted.
+func (l Ledger) Counted() Ledger {
+	return slices.DeleteFunc(slices.Clone(l), func(row Row) bool { return row.Uncounted != "" })
+}
+
+// Summary lists the rows. What their notes share is numbered and printed once, below.
 func (l Ledger) Summary() report.Table {
 	table := report.Table{
 		Title:   "Published figures and ours",
-		Columns: []string{"paper", "item", "published", "ours", "status", "note"},
+		Columns: []string{"paper", "item", "published", "ours", "status", "note", "unstated", "not counted"},
 	}
-	numbers := map[string]string{"": ""}
+	var marks map[string]string
+	table.Notes, marks = l.footnotes()
 	for _, row := range l {
-		if _, seen := numbers[row.Note]; !seen {
-			numbers[row.Note] = "[" + strconv.Itoa(len(numbers)) + "]"
-			table.Notes = append(table.Notes, numbers[row.Note]+" "+row.Note)
-		}
-		var published report.Cell
+		var published, unstated report.Cell
 		if row.Published != nil {
 			published = report.Number(*row.Published)
 		}
+		if row.Unstated {
+			unstated = report.Text("yes")
+		}
 		table.Add(report.Text(row.Paper), report.Text(row.Item), published, report.Number(row.Ours),
-			report.Text(string(row.Status)), report.Text(numbers[row.Note]))
+			report.Text(string(row.Status)), report.Text(marks[row.Note]), unstated, report.Text(string(row.Uncounted)))
 	}
 	return table
 }
 
-// Counts tallies the statuses, paper by paper.
+// Counts tallies the statuses of the rows that count, paper by paper.
 func (l Ledger) Counts() report.Table {
-	statuses := []Status{Reproduces, Close, Differs, Unpublished}
-	table := report.Table{Title: "What reproduces", Columns: []string{"paper"}}
-	for _, status := range statuses {
-		table.Columns = append(table.Columns, string(status))
+	table := report.Table{
+		Title:   "What reproduces",
+		Columns: []string{"paper", string(Reproduces), string(Close), string(Differs), string(Unpublished), "not counted", "differs, unstated"},
+		Notes: []string{"Sample sizes, duplicates and figures that we calibrated to are not counted. " +
+			"The last column is the part of those that differ for which the paper omits a setting."},
 	}
-	var papers []string
-	counts := map[string]map[Status]int{}
-	for _, row := range l {
-		if counts[row.Paper] == nil {
-			counts[row.Paper] = map[Status]int{}
-			papers = append(papers, row.Paper)
+	for _, rows := range groupBy(l, func(row Row) string { return row.Paper }) {
+		counted, cells := Ledger(rows).Counted(), []report.Cell{report.Text(rows[0].Paper)}
+		for _, status := range []Status{Reproduces, Close, Differs, Unpublished} {
+			cells = append(cells, report.Int(len(counted.WithStatus(status))))
 		}
-		counts[row.Paper][row.Status]++
-	}
-	for _, paper := range papers {
-		cells := []report.Cell{report.Text(paper)}
-		for _, status := range statuses {
-			cells = append(cells, report.Int(counts[paper][status]))
-		}
-		table.Add(cells...)
+		unstated := slices.DeleteFunc(counted.WithStatus(Differs), func(row Row) bool { return !row.Unstated })
+		table.Add(append(cells, report.Int(len(rows)-len(counted)), report.Int(len(unstated)))...)
 	}
 	return table
+}
+
+// groupBy keeps the groups in the order of their first members.
+func groupBy[T any](list []T, key func(T) string) (groups [][]T) {
+	index := map[string]int{}
+	for _, member := range list {
+		i, seen := index[key(member)]
+		if !seen {
+			i, groups = len(groups), append(groups, nil)
+			index[key(member)] = i
+		}
+		groups[i] = append(groups[i], member)
+	}
+	return groups
 }

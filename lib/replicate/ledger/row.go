@@ -30,6 +30,16 @@ const (
 	SingleDraw              // one simulated sample
 )
 
+// Reason says why a figure is shown but not counted.
+type Reason string
+
+// The reasons. A figure that counts has none.
+const (
+	Design     Reason = "design"     // a sample size, or a moment of an input: no method is at stake
+	Duplicate  Reason = "duplicate"  // another row holds the same figure, or differs for the same one cause
+	Calibrated Reason = "calibrated" // we chose a setting to match it
+)
+
 // Row is one line of the ledger.
 type Row struct {
 	Paper     string   `json:"paper"`
@@ -38,6 +48,10 @@ type Row struct {
 	Ours      float64  `json:"ours"`
 	Status    Status   `json:"status"`
 	Note      string   `json:"note"`
+
+	Finding   string `json:"finding"`  // the claim of the paper that the row supports
+	Unstated  bool   `json:"unstated"` // the paper omits a setting that the figure depends on
+	Uncounted Reason `json:"uncounted,omitempty"`
 }
 
 // Claim is a published figure and our value for it, not yet judged.
@@ -55,6 +69,11 @@ type Claim struct {
 
 	Note string // always shown: the data used, or how ours was computed
 	Why  string // shown if the figure differs: what is known of the cause
+
+	// These pass to the [Row].
+	Finding   string
+	Unstated  bool
+	Uncounted Reason
 }
 
 // Judge applies the rule to a paper's claims. A value of ours that is not
@@ -73,7 +92,7 @@ func Judge(paper string, claims []Claim) (Ledger, error) {
 }
 
 func (c Claim) judge() (Row, error) {
-	row := Row{Item: c.Item, Ours: c.Ours, Status: Unpublished, Note: c.Note}
+	row := Row{Item: c.Item, Ours: c.Ours, Status: Unpublished, Note: c.Note, Finding: c.Finding, Unstated: c.Unstated, Uncounted: c.Uncounted}
 	if math.IsNaN(c.Ours) || math.IsInf(c.Ours, 0) {
 		return row, fmt.Errorf("our value is %v", c.Ours)
 	}
@@ -94,10 +113,14 @@ func (c Claim) judge() (Row, error) {
 
 func (c Claim) status(published float64) Status {
 	size, gap, digit := math.Abs(published), math.Abs(c.Ours-published), lastDigit(c.Published)
+	whole := !strings.ContainsAny(c.Published, ".eE")
+	count := whole && c.Ours == math.Trunc(c.Ours)
 	switch {
-	case gap <= max(digit/2, 0.01*size, min(2*c.OursStdErr, 0.05*size)):
+	case published*c.Ours < 0:
+		return Differs
+	case gap <= digit/2, !whole && gap <= max(0.01*size, min(2*c.OursStdErr, 0.05*size)):
 		return Reproduces
-	case gap <= max(digit, 0.05*size) || c.withinThePapersNoise(published, gap):
+	case !count && gap <= max(digit, 0.05*size), c.withinThePapersNoise(published, gap):
 		return Close
 	}
 	return Differs

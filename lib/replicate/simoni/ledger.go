@@ -3,6 +3,7 @@ package simoni
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/lucas"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/coverage"
@@ -26,5 +27,48 @@ func Ledger(ctx context.Context) (ledger.Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ledger.Judge("lucas", claims)
+	before, err := priorClaims(e)
+	if err != nil {
+		return nil, err
+	}
+	growing, err := consistencyClaims(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	claims = slices.Concat(claims, before, growing)
+	for i := range claims {
+		claims[i].Unstated = true // a and b
+	}
+	return mainClaims.Judge(claims)
+}
+
+const priorItem = "Figures 1-2, %s, its own mean, RMS error"
+
+// priorClaims gives the error of each prior mean, before any data.
+func priorClaims(e Economy) (claims []ledger.Claim, _ error) {
+	truth, err := e.Truth()
+	if err != nil {
+		return nil, err
+	}
+	at := exponentiate(coverage.NormalQuantiles(e.LogState.Mean, e.LogState.StdDev()))
+	for _, p := range priors() {
+		claims = append(claims, ledger.Claim{Item: fmt.Sprintf(priorItem, p.name), Ours: coverage.RMSError(p.prior.Mean, truth.At, at),
+			Note: "The paper prints neither a nor b, and with ours its priors are far from the price."})
+	}
+	return claims, nil
+}
+
+var growingSamples = [2]int{250, 2000}
+
+func consistencyClaims(ctx context.Context, e Economy) ([]ledger.Claim, error) {
+	const reps = 20
+	group := coverage.Group{Figure: "Consistency"}
+	for _, periods := range growingSamples {
+		design := fmt.Sprintf("T = %d", periods)
+		group.Cases = append(group.Cases,
+			e.judged(design, "Tikhonov, α from the data", e.Simulate, periods, Options(lucas.Tikhonov, LinearPrior(), 0)),
+			e.judged(design, "g-prior, α from the data", e.Simulate, periods, Options(lucas.GPrior, LinearPrior(), 0)))
+	}
+	note := fmt.Sprintf("The paper proves consistency, and gives α only a rate. Ours: its linear prior, our rule for α, %d samples.", reps)
+	return coverage.Claims(ctx, note, reps, group)
 }

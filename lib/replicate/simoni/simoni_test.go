@@ -9,6 +9,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/lucas"
 	"github.com/pricingkernel/pricingkernel/lib/process"
+	"github.com/pricingkernel/pricingkernel/lib/replicate/internal/finding/findingtest"
 	"github.com/pricingkernel/pricingkernel/lib/replicate/simoni"
 	"github.com/pricingkernel/pricingkernel/lib/study"
 )
@@ -50,6 +51,7 @@ func TestEveryCaseOfEveryStudyRuns(t *testing.T) {
 func TestLedgerMatchesAnIndependentSimulation(t *testing.T) {
 	rows, err := simoni.Ledger(t.Context())
 	testkit.NoError(t, err)
+	findingtest.Check(t, rows, simoni.Findings, 4)
 	for item, want := range map[string][2]float64{
 		"quadratic prior, Tikhonov, α = 0.3, RMS":       {27.79, 0.01},
 		"linear prior, Tikhonov, α = 0.3, RMS":          {26.03, 0.01},

@@ -154,6 +154,16 @@ type Group struct {
 	Cases  []Case
 }
 
+// RMSError is the root mean square gap between two curves over some points.
+func RMSError(f, truth func(x ...float64) float64, at []float64) float64 {
+	var squares float64
+	for _, x := range at {
+		gap := f(x) - truth(x)
+		squares += gap * gap
+	}
+	return math.Sqrt(squares / float64(len(at)))
+}
+
 // Claims gives the ledger each case's RMS error and pointwise coverage, for
 // figures in which the paper prints no numbers.
 func Claims(ctx context.Context, note string, reps int, groups ...Group) ([]ledger.Claim, error) {
