@@ -13,7 +13,7 @@ var mainClaims = finding.Paper{Name: "beliefs", Rules: []finding.Rule{
 	{Claim: "Sentiments are the dominant source of volatility", Items: `price of risk`, Criteria: func(v finding.Values) []finding.Criterion {
 		const beliefs, consumption = "median price of risk, beliefs", "median price of risk, consumption"
 		return []finding.Criterion{
-			finding.Above("system C: price of risk from beliefs, less that from consumption", v(inC+beliefs)-v(inC+consumption), 0),
+			finding.Above("system C: beliefs' price of risk, less consumption's", v(inC+beliefs)-v(inC+consumption), 0),
 			finding.Above("the same in system R", v(inR+beliefs)-v(inR+consumption), 0),
 		}
 	}},
@@ -24,7 +24,7 @@ var mainClaims = finding.Paper{Name: "beliefs", Rules: []finding.Rule{
 			finding.Below("the same for returns", 100*(v(inR+believed)-v(inR+historical)), 0),
 		}
 	}},
-	{Claim: "Beliefs forecast consumption better than history does, and returns worse", Items: `RMSE`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "Beliefs improve forecasts of consumption, but not of returns", Items: `RMSE`, Criteria: func(v finding.Values) []finding.Criterion {
 		const believed, stationary = "RMSE of the believed forecast", "RMSE of the stationary forecast"
 		return []finding.Criterion{
 			finding.Below("consumption: believed over stationary forecast's RMSE", v(inC+believed)/v(inC+stationary), 1),

@@ -20,14 +20,14 @@ var mainClaims = finding.Paper{Name: "learning", Rules: []finding.Rule{
 			finding.Below("the same at 40 quarters", math.Abs(v(cost, 40)), 1),
 		}
 	}},
-	{Claim: "Most of the cost of an unknown mean remains if it is revealed at once", Items: `^Table 1`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "Most of an unknown mean's cost remains if it is revealed", Items: `^Table 1`, Criteria: func(v finding.Values) []finding.Criterion {
 		least := math.Inf(1)
 		for _, t := range []int{40, 100, 200, 400, 800} {
 			least = min(least, v("Table 1, t=%d, revealed", t)/v("Table 1, t=%d, full learning", t))
 		}
 		return []finding.Criterion{finding.Above("the least share that remains, in Table 1", least, 0.5)}
 	}},
-	{Claim: "An unknown variance always adds to an unknown mean's price of risk", Items: `^Figure 4`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "An unknown variance always adds to the mean's price of risk", Items: `^Figure 4`, Criteria: func(v finding.Values) []finding.Criterion {
 		adds := func(t int) float64 {
 			return v("Figure 4, unknown both, t=%d", t) - v("Figure 4, unknown mean, t=%d", t)
 		}
@@ -44,7 +44,7 @@ var mainClaims = finding.Paper{Name: "learning", Rules: []finding.Rule{
 			finding.Below("in depressions: the premium over the known one", max(depressionGain(v, 3.9, "variance", 100), depressionGain(v, 5, "variance", 100)), 1.05),
 		}
 	}},
-	{Claim: "A high elasticity makes the risk last, and a low one gives a negative premium", Items: `ψ=0.5|ψ=1|sensitivity|fall in`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "A high ψ makes the risk last; a low one reverses the premium", Items: `ψ=0.5|ψ=1|sensitivity|fall in`, Criteria: func(v finding.Values) []finding.Criterion {
 		return []finding.Criterion{
 			finding.Above("learning risk after a century, at ψ = 2 over ψ = 0.5", v("Section 3.2, t=400, learning risk at ψ=2 over ψ=0.5"), 1.5),
 			finding.Below("first premium at ψ = 0.5, %", v("Figure 3, ψ=0.5, t=0, premium"), 0),
@@ -60,7 +60,7 @@ var mainClaims = finding.Paper{Name: "learning", Rules: []finding.Rule{
 			finding.Above("the same for volatility", over(3, "volatility"), 1.1),
 		}
 	}},
-	{Claim: "An unknown depth of depressions raises the premium, and for long", Items: `^(Table 2|Section 6.1)`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "An unknown depth of depressions raises the premium for long", Items: `^(Table 2|Section 6.1)`, Criteria: func(v finding.Values) []finding.Criterion {
 		least := func(years int) float64 {
 			return min(depressionGain(v, 3.9, "mean", years), depressionGain(v, 5, "mean", years))
 		}
@@ -69,7 +69,7 @@ var mainClaims = finding.Paper{Name: "learning", Rules: []finding.Rule{
 			finding.Above("the same with a 300-year prior", least(300), 1.1),
 		}
 	}},
-	{Claim: "Unknown transition probabilities triple the premium, even at a low β", Items: `^Table 3`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "Unknown transition probabilities triple the premium", Items: `^Table 3`, Criteria: func(v finding.Values) []finding.Criterion {
 		gain := func(column string) float64 {
 			return v("Table 3, %s, learned, %s", column, statisticNames[0]) / v("Table 3, %s, known, %s", column, statisticNames[0])
 		}

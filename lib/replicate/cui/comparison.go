@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 	"github.com/pricingkernel/pricingkernel/lib/pspline"
@@ -54,7 +55,7 @@ func CompareDesigns(ctx context.Context, reps int) (Comparison, error) {
 		}
 		var lines []report.Line
 		for _, f := range fits {
-			lines = append(lines, report.Line{Name: f.label(), Style: report.LinePoints})
+			lines = append(lines, report.Line{Name: f.label()})
 		}
 		lines = append(lines, report.Line{Name: "published, unpenalized", Style: report.Points}, report.Line{Name: "published, penalized", Style: report.Points})
 		var sizes []float64
@@ -74,20 +75,27 @@ func CompareDesigns(ctx context.Context, reps int) (Comparison, error) {
 		panel := report.Lines(d.Name, sizes, lines...)
 		panel.X.Min, panel.X.Max, panel.Y.Log = 200, 550, true
 		chart.Panels = append(chart.Panels, panel)
-		table.Warnings = append(table.Warnings, named(d.Name, result.Table.Warnings)...)
-		if i == 0 {
-			table.Notes = append(table.Notes, fmt.Sprintf("Ours are means of %d samples. Rare wild fits drive the unpenalized ones.", len(result.Values)))
-		}
+		table.Warnings = append(table.Warnings, failures(d.Name, result)...)
+		reps = len(result.Values)
 		progress.Report(ctx, i+1, len(designs))
 	}
+	table.Warnings = append(table.Warnings, fmt.Sprintf("Ours are means of %d samples, and one wild fit can move a mean. Design.Study gives their standard errors.", reps))
 	return Comparison{table, chart.WithAxes("periods T", "error (log scale)").WithWarnings(table.Warnings...)}, nil
 }
 
-func named(name string, warnings []string) (all []string) {
-	for _, warning := range warnings {
-		all = append(all, name+": "+warning)
+// failures counts the samples that gave no answer. The study's other warnings, one
+// for each unsteady mean, would bury the table.
+func failures(design string, r study.Result) []string {
+	var counts []string
+	for _, name := range r.Outcomes {
+		if o := r.Outcome(name); o.Failed > 0 {
+			counts = append(counts, fmt.Sprintf("%d at %s", o.Failed, strings.Replace(name, twoStageEntrant, label(twoStageEntrant), 1)))
+		}
 	}
-	return all
+	if counts == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s: of %d samples, those that gave no answer are left out: %s.", design, len(r.Values), strings.Join(counts, "; "))}
 }
 
 // CompareRaces runs the economies of Tables 3 and 4 at the paper's sample sizes, with
@@ -128,7 +136,7 @@ func CompareRaces(ctx context.Context, reps int) (Comparison, error) {
 		ends := []float64{slices.Min(published), slices.Max(published)}
 		panel.Lines = append(panel.Lines, report.Line{Name: "equal", X: ends, Y: slices.Clone(ends), Style: report.Faint})
 		chart.Panels = append(chart.Panels, panel)
-		table.Warnings = append(table.Warnings, named(p.economy.Name, result.Table.Warnings)...)
+		table.Warnings = append(table.Warnings, failures(p.economy.Name, result)...)
 		progress.Report(ctx, i+1, len(races))
 	}
 	return Comparison{table, chart.WithAxes("published error", "our median error").WithWarnings(table.Warnings...)}, nil

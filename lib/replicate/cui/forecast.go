@@ -59,8 +59,9 @@ type ForecastOptions struct {
 	// Dummy makes the asymmetric effect what the paper's text describes: 1 where the
 	// unexplained yield is below zero, and else 0.
 	Dummy bool
-	// PastOnly fits f and F anew in each quarter, to all the data up to it, so that no
-	// regressor depends on later data. The slopes still come from the whole window.
+	// PastOnly fits f and F anew in each quarter, so that no regressor depends on later
+	// data: f from the first quarter of the data, and F from five years before the
+	// window. The slopes still come from the whole window.
 	PastOnly bool
 }
 
@@ -100,6 +101,9 @@ func (a *Application) ForecastWith(ctx context.Context, target Target, from, to 
 	f := &Forecast{Target: target, Options: opts, Outcome: data.Columns[0], Warnings: warnings}
 	for k, s := range data.Columns[1:] {
 		f.Regressors = append(f.Regressors, s.Named(regressorNames[k], ""))
+	}
+	if check.Varies("the asymmetric effect", f.Regressors[len(regressorNames)-1].Values) != nil {
+		f.Warnings = append(f.Warnings, "The unexplained yield never changes sign in this window, so model 4 cannot be fitted; choose a longer window.")
 	}
 	return f, nil
 }

@@ -1,6 +1,7 @@
 package cui
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -18,12 +19,17 @@ func (f *Forecast) SlopeFigure() report.Figure {
 	longest := tableHorizons[len(tableHorizons)-1]
 	horizons := curve.Grid(1, float64(longest), longest)
 	var panels []report.Figure
+	warnings := slices.Clone(f.Warnings)
 	for k, name := range regressorNames {
 		slopes, band := report.Line{Name: "ours"}, report.Band{Name: "95% band", X: horizons}
+		var failure error
 		for horizon := 1; horizon <= longest; horizon++ {
 			slope, reach := math.NaN(), math.NaN()
 			if fit, err := f.Regress(k+1, horizon, regress.NeweyWest); err == nil {
 				slope, reach = fit.Coef[k+1], 1.96*fit.StdErr[k+1]
+			} else if failure == nil {
+				failure = err
+				warnings = append(warnings, fmt.Sprintf("Model %d is first left blank at j = %d: %v.", k+1, horizon, err))
 			}
 			slopes.Y, band.Lower, band.Upper = append(slopes.Y, slope), append(band.Lower, slope-reach), append(band.Upper, slope+reach)
 		}
@@ -32,7 +38,7 @@ func (f *Forecast) SlopeFigure() report.Figure {
 		panel.Bands, panel.Rules = []report.Band{band}, []report.Rule{{At: 0}}
 		panels = append(panels, panel)
 	}
-	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "slope").WithWarnings(f.Warnings...)
+	return report.Panels(f.title(), panels...).WithAxes("horizon, quarters", "slope").WithWarnings(warnings...)
 }
 
 // publishedSlopes marks the last slope of a model, if the paper has this window.

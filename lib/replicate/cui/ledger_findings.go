@@ -15,14 +15,14 @@ func Findings(rows ledger.Ledger) ledger.Findings { return mainClaims.Findings(r
 // The claims are those of sections 4 and 5. Tables 1 and 2 are tested on
 // structural GCV and the rest on two-stage GCV, the readings nearer to each.
 var mainClaims = finding.Paper{Name: "pspline", Rules: []finding.Rule{
-	{Claim: "The penalty generally lowers the error, most for a smooth function", Items: `unpenalized$`, Criteria: penaltyHelps},
+	{Claim: "The penalty mostly lowers the error, more if f is smooth", Items: `unpenalized$`, Criteria: penaltyHelps},
 	{Claim: "The error falls as the sample grows", Items: `, penalized$`, Criteria: errorFalls},
 	{Claim: "Knots and degree matter little, since GCV makes up for them", Items: `lambda$`, Criteria: basisMattersLittle},
 	{Claim: "With persistent growth, the splines beat PEA", Items: `^Table 3.*, (PEA|splines)`, Criteria: func(v finding.Values) []finding.Criterion {
 		return []finding.Criterion{finding.Below("B.1.2: splines' MSE over PEA's, at the worse T",
 			max(overSolver(v, 3, B12(), 250, peaEntrant(1)), overSolver(v, 3, B12(), 1000, peaEntrant(1))), 1)}
 	}},
-	{Claim: "With persistent growth, low-order solvers fail and discretization does not", Items: `^Table 3`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "Persistence defeats low-order solvers, not discretization", Items: `^Table 3`, Criteria: func(v finding.Values) []finding.Criterion {
 		over := func(solver string) float64 { return 1 / overSolver(v, 3, B12(), 1000, solver) }
 		return []finding.Criterion{
 			finding.Above("B.1.2, T=1000: perturbation's MSE over the splines'", over(perturbationEntrant), 1),
@@ -30,7 +30,7 @@ var mainClaims = finding.Paper{Name: "pspline", Rules: []finding.Rule{
 			finding.Below("the same for discretization", over(discretizationEntrant), 1),
 		}
 	}},
-	{Claim: "Where the solvers' law of motion is wrong, the splines do best", Items: `^Table 4`, Criteria: splinesAreRobust},
+	{Claim: "Where growth is wrongly taken for an AR(1), splines do best", Items: `^Table 4`, Criteria: splinesAreRobust},
 	{Claim: "The implied price tracks the index until 1970, and not since", Items: `^Figure 12`, Criteria: func(v finding.Values) []finding.Criterion {
 		gap := func(window int, price string) float64 {
 			return v(gapItem, priceWindows[window][0], priceWindows[window][1], price)
@@ -41,28 +41,27 @@ var mainClaims = finding.Paper{Name: "pspline", Rules: []finding.Rule{
 		}
 	}},
 	{Claim: "The unexplained yield has an asymmetric effect", Items: `\(4\) asymmetric`, Criteria: func(v finding.Values) []finding.Criterion {
-		samples := func(early, late publishedForecast) float64 {
-			return finding.Positive(early.significant(v, asymmetry), late.significant(v, asymmetry))
-		}
 		return []finding.Criterion{
-			finding.AtLeast("samples of 2 with |t| > 1.96 at some horizon, for returns", samples(earlyReturns, lateReturns), 2),
-			finding.AtLeast("the same for dividend growth", samples(earlyDividends, lateDividends), 2),
+			finding.AtLeast("horizons of 4 with |t| > 1.96, for returns to 1990", earlyReturns.significant(v, asymmetry), 1),
+			finding.AtLeast("the same since", lateReturns.significant(v, asymmetry), 1),
+			finding.AtLeast("the same for dividend growth to 1990", earlyDividends.significant(v, asymmetry), 1),
+			finding.AtLeast("the same since", lateDividends.significant(v, asymmetry), 1),
 		}
 	}},
-	{Claim: "A high implied yield forecasts high returns to 1990, and little since", Items: `^(Table 5|Figures 13).*\([34]\)`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "A high implied yield precedes high returns only to 1990", Items: `^(Table 5|Figures 13).*\([34]\)`, Criteria: func(v finding.Values) []finding.Criterion {
 		return []finding.Criterion{
 			finding.AtLeast("horizons of 4 with a positive slope, to 1990", finding.Positive(earlyReturns.figures(v, 4, impliedTerm)...), 3),
 			finding.Below("horizons of 4 with |t| > 1.96, since", lateReturns.significant(v, impliedTerm), 2),
 		}
 	}},
-	{Claim: "A high dividend yield forecasts high returns, best at long horizons", Items: `^Table 5`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "The dividend yield forecasts returns, best at long horizons", Items: `^Table 5`, Criteria: func(v finding.Values) []finding.Criterion {
 		early, late := earlyReturns.figures(v, 1, adjustedR2), lateReturns.figures(v, 1, adjustedR2)
 		return []finding.Criterion{
 			finding.AtLeast("positive slopes of 8, in model 1", finding.Positive(slices.Concat(earlyReturns.figures(v, 1, "dy"), lateReturns.figures(v, 1, "dy"))...), 8),
 			finding.Above("rise in adjusted R² from j=1 to 20, in the worse sample", min(early[3]-early[0], late[3]-late[0]), 0),
 		}
 	}},
-	{Claim: "The implied yield forecasts low dividend growth to 1990, and high since", Items: `^(Table 6|Figures 15).*\([34]\)`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "The implied yield forecasts dividends, its sign changing", Items: `^(Table 6|Figures 15).*\([34]\)`, Criteria: func(v finding.Values) []finding.Criterion {
 		return []finding.Criterion{
 			finding.AtLeast("horizons of 4 with a negative slope, to 1990", 4-finding.Positive(earlyDividends.figures(v, 4, impliedTerm)...), 3),
 			finding.AtLeast("horizons of 4 with a positive slope, since", finding.Positive(lateDividends.figures(v, 4, impliedTerm)...), 3),
@@ -136,17 +135,17 @@ func overSolver(v finding.Values, table int, e Economy, periods int, solver stri
 }
 
 func splinesAreRobust(v finding.Values) []finding.Criterion {
-	overBest := func(periods int) (ratio float64) {
-		for _, row := range publishedRaces()[2].rows {
-			if row.method != twoStageEntrant {
-				ratio = max(ratio, overSolver(v, 4, B2(), periods, row.method))
-			}
+	overBest := func(periods int, solvers ...string) (ratio float64) {
+		for _, solver := range solvers {
+			ratio = max(ratio, overSolver(v, 4, B2(), periods, solver))
 		}
 		return ratio
 	}
+	misled := []string{perturbationEntrant, projectionEntrant, discretizationEntrant, improvedPEAEntrant(1), improvedPEAEntrant(2), improvedPEAEntrant(3)}
 	return []finding.Criterion{
-		finding.Below("B.2, T=250: splines' MSE over the best solver's", overBest(250), 1),
-		finding.Below("the same at T=5000", overBest(5000), 1),
+		finding.Below("B.2, T=250: their MSE over the best AR(1) solver's", overBest(250, misled...), 1),
+		finding.Below("the same at T=5000", overBest(5000, misled...), 1),
+		finding.Below("T=5000: over the best PEA's, which is given no law", overBest(5000, peaEntrant(1), peaEntrant(2), peaEntrant(3)), 1),
 	}
 }
 

@@ -10,8 +10,10 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
-// leastPast is the fewest quarters on which a past-only fit may rest.
-const leastPast = 10 * quartersPerYear
+const (
+	leastPast = 10 * quartersPerYear // the fewest quarters on which f may rest
+	runIn     = 5 * quartersPerYear  // F belongs to its window, and starts only so long before it
+)
 
 // pastOnly gives the implied ratio and the unexplained yield at the given dates,
 // each from f and F fitted to the quarters up to that date.
@@ -29,12 +31,11 @@ func (a *Application) pastOnly(ctx context.Context, dates []series.Period) (impl
 		}
 		then := *a
 		then.Fit, then.Implied = fit, series.New(a.Implied.Name, start, fit.Fitted())
-		split, err := then.Split(start, dates[t])
+		split, err := then.Split(dates[0].Add(-runIn), dates[t])
 		if err != nil {
 			return fmt.Errorf("splitting the yield up to %v: %w", dates[t], err)
 		}
-		last := dates[t].Sub(start)
-		ratios[t], rests[t], doubts[t] = then.Implied.Values[last], split.Unexplained.Values[last], fit.Warnings
+		ratios[t], rests[t], doubts[t] = then.Implied.Values[dates[t].Sub(start)], split.Unexplained.Values[runIn+t], fit.Warnings
 		return nil
 	})
 	if err != nil {

@@ -121,7 +121,7 @@ func (v *PresentValues) Summary() report.Table {
 // Shiller's in a panel each.
 func (v *PresentValues) Figure() report.Figure {
 	panel := func(title string, firstSlot int, prices ...series.Series) report.Figure {
-		figure := throughTime(title, "real index points (log scale)", v.Price, report.Line{Name: v.Price.Name, Y: v.Price.Values})
+		figure := throughTime(title, "real points (log scale)", v.Price, report.Line{Name: v.Price.Name, Y: v.Price.Values})
 		figure.Lines = append(figure.Lines, blankLines(firstSlot-1)...)
 		for _, s := range prices {
 			if len(s.Values) > 0 {

@@ -8,12 +8,13 @@ import (
 )
 
 // Figure sets our values against the published ones, with a panel for each table
-// or section. Rows for which the paper prints no number are left out.
+// or section. It leaves out rows for which the paper prints no number, and those of
+// the design, such as sample sizes, which would set the scale.
 func (l Ledger) Figure() report.Figure {
 	const title = "Published figures and ours"
-	printed := slices.DeleteFunc(slices.Clone(l), func(row Row) bool { return row.Published == nil })
+	printed := slices.DeleteFunc(slices.Clone(l), func(row Row) bool { return row.Published == nil || row.Uncounted == Design })
 	if len(printed) == 0 {
-		return report.Figure{Title: title}.WithWarnings("None of these rows has a published number to draw.")
+		return report.Figure{Title: title}.WithWarnings("None of these rows has a published result to draw.")
 	}
 	source := func(row Row) string {
 		table, _, _ := strings.Cut(row.Item, ",")

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pricingkernel/pricingkernel/lib/report"
@@ -69,15 +70,23 @@ func (f Findings) Summary() report.Table {
 		for _, c := range one.Criteria {
 			published, met := blank, "– not met"
 			if c.Published != nil {
-				published = report.Number(*c.Published).Round(3)
+				published = measure(*c.Published)
 			}
 			if c.Met {
 				met = "– met"
 			}
-			table.Add(blank, report.Text("– "+c.Measure), report.Text(c.Needs), published, report.Number(c.Ours).Round(3), report.Text(met))
+			table.Add(blank, report.Text("– "+c.Measure), report.Text(c.Needs), published, measure(c.Ours), report.Text(met))
 		}
 	}
 	return table
+}
+
+// measure shows a count as one.
+func measure(value float64) report.Cell {
+	if value == math.Trunc(value) {
+		return report.Number(value).Round(0)
+	}
+	return report.Number(value)
 }
 
 // Verdicts gives one line to each claim.

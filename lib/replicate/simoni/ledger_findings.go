@@ -11,7 +11,7 @@ func Findings(rows ledger.Ledger) ledger.Findings { return mainClaims.Findings(r
 // The paper shows plots and says that they show a good fit. We take that to mean
 // that the data remove at least half of the prior mean's error.
 var mainClaims = finding.Paper{Name: "lucas", Rules: []finding.Rule{
-	{Claim: "The regularized and g-prior posteriors close in on the price as T grows", Items: `^Consistency`, Criteria: func(v finding.Values) []finding.Criterion {
+	{Claim: "The posteriors close in on the price as T grows", Items: `^Consistency`, Criteria: func(v finding.Values) []finding.Criterion {
 		fall := func(method string) float64 {
 			const item = "Consistency, T = %d, %s, α from the data, RMS error"
 			return v(item, growingSamples[1], method) / v(item, growingSamples[0], method)
