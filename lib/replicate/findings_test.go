@@ -85,3 +85,15 @@ func TestMonthlyNondurablesReachTheBeliefs(t *testing.T) {
 		t.Errorf("the note %q does not name the file", row.Note)
 	}
 }
+
+// With the price index of nondurables, from FRED-MD, mean growth is the paper's.
+func TestRealMonthlyNondurablesPassTheChecks(t *testing.T) {
+	file, err := datafile.Read(testkit.Shared(t, "data/public/fred_md_2019.csv"), datafile.Options{})
+	testkit.NoError(t, err)
+	prices, err := file.Series("DNDGRG3M086SBEA")
+	testkit.NoError(t, err)
+	us := datasets.USMonthly()
+	rows, err := replicate.LedgerWith(t.Context(), replicate.Options{Nondurables: us.NominalNondurables.Over(prices).Over(us.Population)}, "beliefs")
+	testkit.NoError(t, err)
+	testkit.NearRel(t, "mean growth", rows.Matching("C, historical mean")[0].Ours, 0.001121, 0.01)
+}
