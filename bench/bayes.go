@@ -14,21 +14,24 @@ import (
 )
 
 // paperRows is the sample size for the papers' own estimators. Their priors and
-// tuning are those of the baseline's own benchmark.
+// tuning are repeated in peers/lucas.py and peers/npiv.py.
 const paperRows = 4000
+
+const lowRank = "low-rank NumPy"
 
 func bayesRaces() []race {
 	var all []race
 	for _, size := range []struct {
-		n    int
-		text string
-	}{{1000, "1,000"}, {10_000, "10,000"}} {
+		n      int
+		text   string
+		target float64
+	}{{1000, "1,000", 2}, {10_000, "10,000", 10}} {
 		all = append(all, race{
-			name: fmt.Sprint("lucas-", size.n), title: "lucas default, n = " + size.text, data: outputSample(size.n),
-			ours: lucasFit(lucas.Options{}), peers: []peer{{"low-rank NumPy", python, "lucas_default", 2, 1e-6}},
+			name: fmt.Sprint("lucas-", size.n), title: "lucas default, n=" + size.text, data: outputSample(size.n),
+			ours: lucasFit(lucas.Options{}), peers: []peer{numpy(lowRank, "lucas.race_default", size.target, 1e-6)},
 		}, race{
-			name: fmt.Sprint("npiv-", size.n), title: "npiv default, n = " + size.text, data: ivSample(size.n),
-			ours: npivFit(npiv.Options{}), peers: []peer{{"low-rank NumPy", python, "npiv_default", 2, 1e-6}},
+			name: fmt.Sprint("npiv-", size.n), title: "npiv default, n=" + size.text, data: ivSample(size.n),
+			ours: npivFit(npiv.Options{}), peers: []peer{numpy(lowRank, "npiv.race_default", size.target, 1e-6)},
 		})
 	}
 	bandwidth, line := []float64{0.1}, bayes.Polynomial(-108, 160)
@@ -37,20 +40,32 @@ func bayesRaces() []race {
 	// Ours and the low-rank peer both stop at rank 400, which costs digits here.
 	kernel := paperRace("npiv", "kernel", 1e-3, ivSample, npivFit(npiv.Options{Method: npiv.Kernel, Prior: far, Alpha: 0.3, Noise: 0.039}))
 	kernel.floor = 1
+	tikhonov := lucasFit(lucas.Options{Method: lucas.Tikhonov, Prior: rough, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})
 	return append(all,
 		paperRace("lucas", "classical", 1e-6, outputSample, lucasClassical),
-		paperRace("lucas", "tikhonov", 1e-6, outputSample, lucasFit(lucas.Options{Method: lucas.Tikhonov, Prior: rough, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
+		paperRace("lucas", "tikhonov", 1e-6, outputSample, tikhonov),
 		paperRace("lucas", "gprior", 1e-6, outputSample, lucasFit(lucas.Options{Method: lucas.GPrior, Prior: bayes.Prior{Mean: line}, Alpha: 1e-4, Noise: 0.0176, Bandwidth: bandwidth})),
 		paperRace("npiv", "conjugate", 1e-6, ivSample, npivFit(npiv.Options{Method: npiv.Conjugate, Prior: far, Alpha: 0.3, NoisePrior: bayes.InverseGamma{DF: 5, SumSquares: 0.12}})),
 		kernel,
+		lucasScaling("classical", lucasClassical),
+		lucasScaling("tikhonov", tikhonov),
 	)
 }
 
 func paperRace(pkg, method string, tolerance float64, sample func(int) source, ours work) race {
-	function := pkg + "_" + method
+	function := pkg + ".race_" + method
+	dense := numpy("dense NumPy", function+"_dense", 50, tolerance)
+	dense.slow, dense.group = true, "papers' estimators"
 	return race{
-		name: pkg + "-" + method, title: pkg + " " + method + ", n = 4,000", data: sample(paperRows), ours: ours,
-		peers: []peer{{"dense NumPy", python, function + "_dense", 50, tolerance}, {"low-rank NumPy", python, function, 1, tolerance}},
+		name: pkg + "-" + method, title: pkg + " " + method + ", n=4,000", data: sample(paperRows), ours: ours,
+		peers: []peer{numpy(lowRank, function, 1.5, tolerance), dense},
+	}
+}
+
+func lucasScaling(method string, ours work) race {
+	return race{
+		name: "lucas-" + method + "-100000", title: "lucas " + method + ", n=100,000", data: outputSample(100_000), ours: ours,
+		base: tenth(outputSample(10_000), ours),
 	}
 }
 
@@ -76,7 +91,8 @@ func lucasFit(opts lucas.Options) work {
 	}
 }
 
-// lucasClassical leaves out the standard errors, which the low-rank peer lacks.
+// lucasClassical does not read the standard errors, which the peers lack. The fit
+// still prepares them.
 func lucasClassical(_ context.Context, data columns) ([]float64, error) {
 	fit, err := lucas.Fit(data["y"], lucasPrefs, lucas.Options{Method: lucas.Classical, Bandwidth: []float64{0.1}})
 	if err != nil {
@@ -104,12 +120,16 @@ func ivSample(n int) source {
 	}
 }
 
+func ivData(data columns) npiv.Data {
+	return npiv.Data{Y: data["y"], Z: [][]float64{data["z"]}, W: [][]float64{data["w1"], data["w2"]}}
+}
+
 func npivFit(opts npiv.Options) work {
 	return func(_ context.Context, data columns) ([]float64, error) {
 		if opts.Method == npiv.Conjugate {
 			opts.FirstStage = npiv.FirstStage{Mean: [][]float64{data["mean"]}, Covariance: [][]float64{{firstStageSigma * firstStageSigma}}}
 		}
-		fit, err := npiv.Fit(npiv.Data{Y: data["y"], Z: [][]float64{data["z"]}, W: [][]float64{data["w1"], data["w2"]}}, opts)
+		fit, err := npiv.Fit(ivData(data), opts)
 		if err != nil {
 			return nil, err
 		}

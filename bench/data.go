@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/binary"
 	"os"
 	"path/filepath"
@@ -21,6 +22,18 @@ func (c columns) write(dir string) error {
 		}
 	}
 	return nil
+}
+
+// save writes the data, if there are any, to a new folder under root.
+func (s source) save(ctx context.Context, root string) (dir string, err error) {
+	if dir, err = os.MkdirTemp(root, ""); err != nil || s == nil {
+		return dir, err
+	}
+	data, err := s(ctx)
+	if err != nil {
+		return "", err
+	}
+	return dir, data.write(dir)
 }
 
 func readColumns(dir string) (columns, error) {

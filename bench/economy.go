@@ -8,19 +8,22 @@ import (
 )
 
 func economyRaces() []race {
-	numpy := func(function string, tolerance float64) []peer {
-		return []peer{{"NumPy", python, function, 5, tolerance}}
+	solver := func(function string, tolerance float64) []peer {
+		p := numpy("NumPy", "economy.race_"+function, 5, tolerance)
+		p.group = "economy solvers"
+		return []peer{p}
 	}
+	moments := []peer{numpy("NumPy", "economy.race_moments", 5, 0)}
 	linear, coarse := economy.BansalKikuYaron(), economy.CampbellCochrane()
 	linear.LogLinear, coarse.Grid = true, coarse.CoarseGrid()
 	return []race{
-		{name: "economy-by", title: "economy, Bansal-Yaron", ours: usualPrices(economy.BansalYaron()), peers: numpy("economy_by", 1e-4)},
-		{name: "economy-bky", title: "economy, Bansal-Kiku-Yaron", ours: usualPrices(economy.BansalKikuYaron()), peers: numpy("economy_bky", 1e-4)},
-		{name: "economy-linear", title: "economy, log-linear and its error", ours: usualPrices(linear), peers: numpy("economy_linear", 1e-7)},
-		{name: "economy-habit", title: "economy, Campbell-Cochrane", ours: usualPrices(economy.CampbellCochrane()), peers: numpy("economy_habit", 1e-4)},
-		{name: "economy-coarse", title: "economy, habit on 17 points", ours: usualPrices(coarse), peers: numpy("economy_coarse", 1e-6)},
-		{name: "economy-barro", title: "economy, Barro", ours: usualPrices(economy.Barro()), peers: numpy("economy_barro", 1e-9)},
-		{name: "economy-moments", title: "economy, 1,000 samples of 87 years", ours: annualMoments(), peers: numpy("economy_moments", 0), simulated: 6},
+		{name: "economy-by", title: "economy, Bansal-Yaron", ours: usualPrices(economy.BansalYaron()), peers: solver("bansal_yaron", 1e-4)},
+		{name: "economy-bky", title: "economy, Bansal-Kiku-Yaron", ours: usualPrices(economy.BansalKikuYaron()), peers: solver("bansal_kiku_yaron", 1e-4)},
+		{name: "economy-linear", title: "economy, log-linear and its error", ours: usualPrices(linear), peers: solver("log_linear", 1e-7)},
+		{name: "economy-habit", title: "economy, Campbell-Cochrane", ours: usualPrices(economy.CampbellCochrane()), peers: solver("habit", 1e-4)},
+		{name: "economy-coarse", title: "economy, habit on 17 points", ours: usualPrices(coarse), peers: solver("coarse_habit", 1e-6)},
+		{name: "economy-barro", title: "economy, Barro", ours: usualPrices(economy.Barro()), peers: solver("barro", 1e-9)},
+		{name: "economy-moments", title: "economy, 1,000 samples", ours: annualMoments(), peers: moments, simulated: 6},
 	}
 }
 

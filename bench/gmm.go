@@ -10,18 +10,21 @@ import (
 )
 
 func gmmRaces() []race {
+	inR := func(weighting string) []peer {
+		return []peer{{label: "R gmm", language: rLanguage, function: weighting, target: 100, tolerance: 1e-4, group: "Euler GMM"}}
+	}
 	return []race{
 		{
 			name: "gmm-two-step", title: "Euler GMM, two-step", data: monthlyRates, ours: euler(gmm.TwoStep),
-			peers: []peer{{"R gmm", rLanguage, "twoStep", 100, 1e-4}},
+			peers: inR("twoStep"),
 		},
 		{
 			name: "gmm-iterated", title: "Euler GMM, iterated", data: monthlyRates, ours: euler(gmm.Iterated),
-			peers: []peer{{"R gmm", rLanguage, "iterative", 100, 1e-4}},
+			peers: inR("iterative"),
 		},
 		{
 			name: "beliefs-test", title: "beliefs test, 999 draws", data: monthlyRates, ours: beliefsTest,
-			peers: []peer{{"NumPy", python, "beliefs_test", 5, 1e-6}}, simulated: 2,
+			peers: []peer{numpy("NumPy", "beliefs.race_test", 5, 1e-6)}, simulated: 2,
 		},
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
-// The calibration that the baseline's solvers have as their defaults.
+// The calibration of peers/learning.py.
 const growthSigma = 0.0165
 
 var (
@@ -18,13 +18,14 @@ var (
 )
 
 func learningRaces() []race {
-	numba := func(function string, tolerance float64) []peer {
-		return []peer{{"Numba", python, function, 5, tolerance}}
-	}
+	mean := numpy("Numba", "learning.race_mean", 5, 1e-4)
+	transitions := numpy("Numba", "learning_transitions.race_transitions", 10, 1e-5)
+	variance := numpy("Numba", "learning_variance.race_variance", 10, 1e-3)
+	variance.slow = true
 	return []race{
-		{name: "learning-mean", title: "learning, unknown mean", ours: unknownMean, peers: numba("learning_mean", 1e-4)},
-		{name: "learning-transitions", title: "learning, transitions", ours: unknownTransitions, peers: numba("learning_transitions", 1e-5)},
-		{name: "learning-variance", title: "learning, mean and variance", ours: unknownVariance, peers: numba("learning_variance", 1e-3)},
+		{name: "learning-mean", title: "learning, mean", ours: unknownMean, peers: []peer{mean}},
+		{name: "learning-transitions", title: "learning, transitions", ours: unknownTransitions, peers: []peer{transitions}},
+		{name: "learning-variance", title: "learning, mean and variance", ours: unknownVariance, peers: []peer{variance}},
 	}
 }
 

@@ -5,9 +5,9 @@
 //	go run ./bench -rows 'pspline|gmm'    the rows whose names match
 //	go run ./bench -page docs/speed.md    every row, and write that page
 //
-// The Python peers are in the baseline folder of PRICINGKERNEL_SHARED. A peer
-// that is not installed is left out with a message. The exit status is 1 if an
-// answer disagrees or a run fails; a missed target is only reported.
+// The peers are in bench/peers. One that cannot run is left out, with a message
+// that names its Debian packages. The exit status is 1 if an answer disagrees or a
+// run fails; a missed target is only reported.
 package main
 
 import (
@@ -31,9 +31,11 @@ func main() {
 	rows := flag.String("rows", "", "run only the rows whose names match this `regexp`")
 	page := flag.String("page", "", "write the results and the method to this Markdown `file`")
 	list := flag.Bool("list", false, "list the rows")
-	budget := flag.Duration("time", time.Second, "how long to repeat each measurement")
-	ours := flag.String("ours", "", "time our side of one `row` and print JSON, as the command does for itself")
+	budget := flag.Duration("time", time.Second, "how long to repeat each measurement, over all rounds")
+	turns := flag.Int("rounds", 5, "how many turns each side takes")
+	ours := flag.String("ours", "", "time our side of one `row` and print JSON")
 	data := flag.String("data", "", "with -ours, the `folder` of the row's data")
+	serve := flag.Bool("serve", false, "with -ours, time a batch for each line of input, as the command does for itself")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -41,6 +43,10 @@ func main() {
 	switch {
 	case flag.NArg() > 0:
 		err = fmt.Errorf("unexpected argument %q; -rows selects rows", flag.Arg(0))
+	case *turns < 1 || *budget < 0:
+		err = errors.New("-rounds must be at least 1, and -time cannot be negative")
+	case *ours != "" && *serve:
+		err = serveOurs(ctx, *ours, *data, os.Stdin)
 	case *ours != "":
 		err = timeOurs(ctx, *ours, *data, *budget)
 	case *list:
@@ -48,7 +54,7 @@ func main() {
 			fmt.Printf("%-24s %s\n", r.name, r.title)
 		}
 	default:
-		err = compare(ctx, *rows, *page, *budget)
+		err = track{budget: *budget, rounds: *turns}.compare(ctx, *rows, *page)
 	}
 	stop()
 	if err != nil {
@@ -56,7 +62,7 @@ func main() {
 	}
 }
 
-func compare(ctx context.Context, pattern, page string, budget time.Duration) error {
+func (t track) compare(ctx context.Context, pattern, page string) error {
 	match, err := regexp.Compile(pattern)
 	if err != nil {
 		return err
@@ -65,9 +71,15 @@ func compare(ctx context.Context, pattern, page string, budget time.Duration) er
 	if len(chosen) == 0 {
 		return fmt.Errorf("no row matches %q; -list shows them", pattern)
 	}
-	t := track{budget: budget, installed: findPeers(ctx)}
+	t.installed = findPeers(ctx)
 	if page != "" && (pattern != "" || len(t.installed) < len(languages)) {
 		return errors.New("-page needs every row and every peer")
+	}
+	if t.installed.slowBLAS() {
+		if page != "" {
+			return errSlowBLAS
+		}
+		defer log.Print("WARNING: ", errSlowBLAS) // under the tables, where it is seen
 	}
 	var results []result
 	var failures []error
@@ -86,16 +98,16 @@ func compare(ctx context.Context, pattern, page string, budget time.Duration) er
 	for _, table := range tables(results) {
 		fmt.Println(table)
 	}
-	for _, missed := range shortfalls(results) {
-		fmt.Println("Short:", missed)
+	for _, g := range missed(results) {
+		fmt.Printf("Short: %v, for a target of %s.\n", g, g.targetText())
 	}
 	if busy := busyRows(results); len(busy) > 0 {
-		fmt.Printf("The machine was busy during %s. Only the one-thread ratios are reliable there.\n", strings.Join(busy, ", "))
+		fmt.Printf("The machine was busy during %s. Only the CPU ratios are reliable there.\n", strings.Join(busy, ", "))
 	}
 	if err := errors.Join(failures...); err != nil || page == "" {
 		return err
 	}
-	text, err := renderPage(results, t.installed)
+	text, err := t.renderPage(results)
 	if err != nil {
 		return err
 	}

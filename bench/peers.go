@@ -2,54 +2,64 @@ package main
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"log"
 	"os"
-	"slices"
 	"strings"
-	"time"
 )
 
-// language is a way to run one of the drivers in peers/.
+// language is a way to run one of the workers in peers/.
 type language struct {
 	name string
 	// interpreters are tried in turn. Debian's Python packages serve only its own
 	// interpreter, which may not be the first on the PATH.
 	interpreters []string
-	driver       string
+	script       string
+	packages     string // Debian's
 }
 
 var (
-	python    = &language{"Python", []string{"python3", "/usr/bin/python3"}, "bench/peers/baseline.py"}
-	rLanguage = &language{"R", []string{"Rscript"}, "bench/peers/euler.R"}
+	python = &language{
+		"Python", []string{"python3", "/usr/bin/python3"}, "bench/peers/worker.py",
+		"python3-numpy python3-scipy python3-numba libopenblas0-pthread",
+	}
+	rLanguage = &language{"R", []string{"Rscript"}, "bench/peers/euler.R", "r-base-core r-cran-gmm"}
 	languages = []*language{python, rLanguage}
 )
 
-type installation struct {
-	interpreter, driver string
-	versions            string
+var errSlowBLAS = errors.New("NumPy does not seem to run on OpenBLAS, and on the reference BLAS the ratios FLATTER US. " +
+	"On Debian: sudo apt install libopenblas0-pthread")
+
+type installation struct{ interpreter, versions string }
+
+type installations map[*language]installation
+
+func (in installations) slowBLAS() bool {
+	found, ok := in[python]
+	return ok && !strings.Contains(found.versions, "OpenBLAS")
 }
 
-func (in installation) command(function, dir string, budget time.Duration) []string {
-	return []string{in.interpreter, in.driver, function, dir, fmt.Sprint(budget.Seconds())}
-}
-
-// findPeers asks each driver for its versions, which loads all that it needs.
-func findPeers(ctx context.Context) map[*language]installation {
-	installed := map[*language]installation{}
+// findPeers asks each worker for its versions, which loads all that it needs.
+func findPeers(ctx context.Context) installations {
+	installed := installations{}
 	for _, lang := range languages {
-		var out []byte
-		var err error
-		i := slices.IndexFunc(lang.interpreters, func(interpreter string) bool {
-			out, err = output(ctx, 1, interpreter, lang.driver, "versions")
-			return err == nil
-		})
-		if _, statErr := os.Stat(lang.driver); statErr != nil {
+		if _, err := os.Stat(lang.script); err != nil {
 			log.Printf("Leaving out the %s peers: run this from the repository's root.", lang.name)
-		} else if i < 0 {
-			log.Printf("Leaving out the %s peers: %v", lang.name, err)
-		} else {
-			installed[lang] = installation{lang.interpreters[i], lang.driver, strings.TrimSpace(string(out))}
+			continue
+		}
+		var reason string
+		for _, interpreter := range lang.interpreters {
+			process, stderr := command(ctx, 1, interpreter, lang.script, "versions"), &strings.Builder{}
+			process.Stderr = stderr
+			out, err := process.Output()
+			if err == nil {
+				installed[lang] = installation{interpreter, strings.TrimSpace(string(out))}
+				break
+			}
+			reason = strings.TrimSpace(err.Error() + "\n" + stderr.String())
+		}
+		if _, ok := installed[lang]; !ok {
+			log.Printf("Leaving out the %s peers. On Debian: sudo apt install %s\n%s", lang.name, lang.packages, reason)
 		}
 	}
 	return installed

@@ -14,7 +14,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
-// The economy that the baseline builds by default.
+// The economy of peers/pspline.py.
 var (
 	treeGrowth = process.AR1{Mean: 0.0179, Rho: -0.139, Sigma: 0.0348}
 	treePrefs  = utility.CRRA{Beta: 0.96, Gamma: 2.5}
@@ -27,14 +27,17 @@ const (
 )
 
 func psplineRaces() []race {
-	numpy := func(target float64) []peer { return []peer{{"NumPy", python, "pspline_band", target, 1e-6}} }
+	peers := func(target float64) []peer { return []peer{numpy("NumPy", "pspline.race_fit", target, 1e-6)} }
 	return []race{
-		{name: "pspline-250", title: "pspline with its errors, T = 250", data: growthSample(250), ours: psplineFit, peers: numpy(2)},
-		{name: "pspline-100000", title: "pspline with its errors, T = 100,000", data: growthSample(100_000), ours: psplineFit, peers: numpy(0)},
-		{name: "pspline-1000000", title: "pspline with its errors, T = 1,000,000", data: growthSample(1_000_000), ours: psplineFit, peers: numpy(5), tenth: "pspline-100000"},
+		{name: "pspline-250", title: "pspline, T=250", data: growthSample(250), ours: psplineFit, peers: peers(2)},
+		{name: "pspline-100000", title: "pspline, T=100,000", data: growthSample(100_000), ours: psplineFit, peers: peers(0)},
 		{
-			name: "pspline-study", title: "pspline study, 400 replications", data: studySamples, ours: psplineStudy,
-			peers: []peer{{"NumPy", python, "pspline_study", 4, 1e-4}}, twoCores: 1.8,
+			name: "pspline-1000000", title: "pspline, T=1,000,000", data: growthSample(1_000_000), ours: psplineFit,
+			peers: peers(10), base: tenth(growthSample(100_000), psplineFit),
+		},
+		{
+			name: "pspline-study", title: "pspline study, 400 fits", data: studySamples, ours: psplineStudy,
+			peers: []peer{numpy("NumPy", "pspline.race_study", 4, 1e-4)}, twoCores: 1.8,
 		},
 	}
 }
@@ -52,7 +55,7 @@ func growthSample(periods int) source {
 // inside is the points at which curves are compared.
 func inside(x []float64) []float64 { return curve.Grid(slices.Min(x), slices.Max(x), curvePoints) }
 
-// curveAnswer does what the baseline does: the curve and its standard error at each point.
+// curveAnswer does what the peers do: the curve and its standard error at each point.
 // The answer is the values, then every tenth error. A Band would add a second fit.
 func curveAnswer(fit curve.Estimate, at []float64) ([]float64, error) {
 	answer, err := curve.Values(fit, at)

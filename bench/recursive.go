@@ -12,10 +12,10 @@ import (
 )
 
 func recursiveRaces() []race {
-	numpy := []peer{{"NumPy", python, "recursive_fit", 5, 1e-5}}
+	peers := []peer{numpy("NumPy", "recursive.race_fit", 5, 1e-5)}
 	return []race{
-		{name: "recursive-280", title: "recursive with its errors, T = 280", data: quarterlyGrowth(280), ours: recursiveFit, peers: numpy},
-		{name: "recursive-3000", title: "recursive with its errors, T = 3,000", data: quarterlyGrowth(3000), ours: recursiveFit, peers: numpy},
+		{name: "recursive-280", title: "recursive, T=280", data: quarterlyGrowth(280), ours: recursiveFit, peers: peers},
+		{name: "recursive-3000", title: "recursive, T=3,000", data: quarterlyGrowth(3000), ours: recursiveFit, peers: peers},
 	}
 }
 

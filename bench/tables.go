@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,77 +10,90 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/report"
 )
 
-// tenfoldLimit is the most that ten times the rows may cost.
-const tenfoldLimit = 13
-
 // goal is a measured ratio and its target.
 type goal struct {
-	what          string
-	ratio, target float64
+	work, against string
+	seconds       float64 // of our side
+	ratio         spread
+	target        float64
 	atMost        bool
+	group         string // goals of one group share a row of the page
 }
 
-func (g goal) met() bool { return g.atMost && g.ratio <= g.target || !g.atMost && g.ratio >= g.target }
+func (g goal) met() bool {
+	return g.target == 0 || g.atMost && g.ratio.median <= g.target || !g.atMost && g.ratio.median >= g.target
+}
 
 func (g goal) targetText() string {
 	switch {
 	case g.target == 0:
-		return "none"
-	case g.atMost:
-		return fmt.Sprint("≤ ", g.target)
-	}
-	return fmt.Sprint("≥ ", g.target)
-}
-
-func (g goal) verdict() string {
-	switch {
-	case g.target == 0:
 		return ""
-	case g.met():
-		return "yes"
+	case g.atMost:
+		return fmt.Sprint("≤", g.target)
 	}
-	return "no"
+	return fmt.Sprint("≥", g.target)
 }
 
-func (r result) against(entry rival) goal {
-	_, theirs := entry.timings.fastest()
-	return goal{what: r.title + ", against " + entry.label, ratio: theirs.Seconds / r.timings[cores()].Seconds, target: entry.target}
-}
-
-// scaling compares our own times, across sizes and across cores.
-func scaling(results []result) []goal {
+// againstPeers is each peer's time over ours.
+func againstPeers(results []result) []goal {
 	var goals []goal
 	for _, r := range results {
-		if i := slices.IndexFunc(results, func(other result) bool { return other.name == r.tenth }); i >= 0 {
-			ratio := r.timings[cores()].Seconds / results[i].timings[cores()].Seconds
-			goals = append(goals, goal{r.title + ": time relative to a tenth of the rows", ratio, tenfoldLimit, true})
-		}
-		if two, ran := r.timings[2]; ran && r.twoCores > 0 {
-			goals = append(goals, goal{r.title + ": speed on two cores relative to one", r.timings[1].Seconds / two.Seconds, r.twoCores, false})
+		ours := r.timings[cores()]
+		for _, entry := range r.rivals {
+			_, theirs := entry.timings.fastest()
+			goals = append(goals, goal{r.title, entry.label, ours.median(seconds), theirs.over(ours, seconds), entry.target, false, entry.group})
 		}
 	}
 	return goals
 }
 
-func shortfalls(results []result) []string {
+// againstOurselves is the cost of more rows, of a band, or of having one core.
+func againstOurselves(results []result) []goal {
 	var goals []goal
 	for _, r := range results {
-		for _, entry := range r.rivals {
-			goals = append(goals, r.against(entry))
+		if ours := r.timings[cores()]; r.base != nil {
+			goals = append(goals, goal{r.title, r.base.label, ours.median(seconds), ours.over(r.baseTimings[cores()], seconds), r.base.limit, true, ""})
+		}
+		if two, ran := r.timings[2]; ran && r.twoCores > 0 {
+			one := r.timings[1]
+			goals = append(goals, goal{r.title + ", one core", "two cores", one.median(seconds), one.over(two, seconds), r.twoCores, false, ""})
 		}
 	}
-	var missed []string
-	for _, g := range append(goals, scaling(results)...) {
-		if !g.met() {
-			missed = append(missed, fmt.Sprintf("%s: %s, for a target of %s.", g.what, digits(g.ratio), g.targetText()))
-		}
-	}
-	return missed
+	return goals
 }
 
-// busyRows names the races in which a single thread had to wait for a core.
+// folded puts the lowest ratio of each group in the place of its last member.
+func folded(goals []goal) []goal {
+	var kept []goal
+	groups := map[string][]goal{}
+	for i, g := range goals {
+		if g.group != "" {
+			members := append(groups[g.group], g)
+			groups[g.group] = members
+			if slices.ContainsFunc(goals[i+1:], func(later goal) bool { return later.group == g.group }) {
+				continue
+			}
+			g = slices.MinFunc(members, func(a, b goal) int { return cmp.Compare(a.ratio.median, b.ratio.median) })
+			g.work = fmt.Sprintf("%s, worst of %d", g.group, len(members))
+		}
+		kept = append(kept, g)
+	}
+	return kept
+}
+
+func missed(results []result) []goal {
+	return slices.DeleteFunc(slices.Concat(againstPeers(results), againstOurselves(results)), goal.met)
+}
+
+func (g goal) String() string {
+	return fmt.Sprintf("%s against %s (%s)", g.work, g.against, digits(g.ratio.median))
+}
+
+// busyRows names the races in which a single thread mostly had to wait for a core.
 func busyRows(results []result) []string {
-	waited := func(t timings) bool { return t[1].Seconds > 1.15*t[1].CPU }
+	waited := func(t timings) bool {
+		return len(t[1]) > 0 && t[1].median(func(m measurement) float64 { return m.Seconds / m.CPU }) > 1.15
+	}
 	var names []string
 	for _, r := range results {
 		if waited(r.timings) || slices.ContainsFunc(r.rivals, func(entry rival) bool { return waited(entry.timings) }) {
@@ -89,33 +103,48 @@ func busyRows(results []result) []string {
 	return names
 }
 
+func goalTable(against string, goals []goal) report.Table {
+	table := report.Table{Columns: []string{"Work", "Ours (ms)", against, "Ratio (range)", "Target"}}
+	for _, g := range goals {
+		ratio := fmt.Sprintf("%s (%s–%s)", digits(g.ratio.median), digits(g.ratio.least), digits(g.ratio.most))
+		table.Add(report.Text(g.work), rounded(1000*g.seconds), report.Text(g.against), report.Text(ratio), report.Text(g.targetText()))
+	}
+	return table
+}
+
+// tables are what the command prints.
 func tables(results []result) []report.Table {
-	ratios := report.Table{Title: "Ratios", Columns: []string{"Work", "Peer", "Ratio", "Target", "Met", "On one thread"}}
-	costs := report.Table{Title: "Times and peak memory", Columns: []string{"Work", "Code", "Threads", "Time (ms)", "Peak (MB)", "Gap", "Allowed"}}
+	all := []report.Table{
+		goalTable("Peer", againstPeers(results)).WithTitle("The peer's time over ours"),
+		goalTable("Relative to", againstOurselves(results)).WithTitle("Our own costs"),
+		details(results),
+	}
+	return slices.DeleteFunc(all, func(t report.Table) bool { return len(t.Rows) == 0 })
+}
+
+func details(results []result) report.Table {
+	table := report.Table{
+		Title:   "Times, memory and gaps",
+		Columns: []string{"Work", "Code", "Threads", "Time (ms)", "Peak (MB)", "CPU ratio on one thread", "Gap", "Allowed"},
+	}
 	for _, r := range results {
-		costs.Add(append(costCells(r.title, "ours", cores(), r.timings[cores()]), report.Cell{}, report.Cell{})...)
+		table.Add(append(costCells(r.title, "ours", cores(), r.timings[cores()]), report.Cell{}, report.Cell{}, report.Cell{})...)
 		for _, entry := range r.rivals {
-			g := r.against(entry)
-			ratios.Add(report.Text(r.title), report.Text(entry.label), rounded(g.ratio), report.Text(g.targetText()),
-				report.Text(g.verdict()), rounded(entry.timings[1].CPU/r.timings[1].CPU))
-			threads, m := entry.timings.fastest()
-			costs.Add(append(costCells("", entry.label, threads, m),
+			var single report.Cell
+			if one, ran := entry.timings[1]; ran {
+				single = rounded(one.over(r.timings[1], cpu).median)
+			}
+			threads, best := entry.timings.fastest()
+			table.Add(append(costCells("", entry.label, threads, best), single,
 				report.Text(fmt.Sprintf("%.0e", entry.gap)), report.Text(fmt.Sprintf("%.0e", entry.tolerance)))...)
 		}
 	}
-	own := report.Table{Title: "Scaling", Columns: []string{"Work", "Ratio", "Target", "Met"}}
-	for _, g := range scaling(results) {
-		own.Add(report.Text(g.what), rounded(g.ratio), report.Text(g.targetText()), report.Text(g.verdict()))
-	}
-	return slices.DeleteFunc([]report.Table{ratios, own, costs}, func(t report.Table) bool { return len(t.Rows) == 0 })
+	return table
 }
 
-func costCells(work, code string, threads int, m measurement) []report.Cell {
-	peak := report.Number(m.PeakKB / 1024).Round(0)
-	if m.PeakKB == 0 {
-		peak = report.Number(math.NaN())
-	}
-	return []report.Cell{report.Text(work), report.Text(code), report.Int(threads), rounded(1000 * m.Seconds), peak}
+func costCells(work, code string, threads int, r rounds) []report.Cell {
+	peak := report.Number(cmp.Or(r[len(r)-1].PeakKB, math.NaN()) / 1024).Round(0)
+	return []report.Cell{report.Text(work), report.Text(code), report.Int(threads), rounded(1000 * r.median(seconds)), peak}
 }
 
 // decimals shows three significant digits, or all those before the point.

@@ -1,13 +1,11 @@
-# Times R's gmm on the Euler equation, as measure.go times our side.
-# Usage: euler.R versions | euler.R TYPE FOLDER SECONDS
+# Times R's gmm on the Euler equation on request, as worker.py times the Python peers.
+# Usage: euler.R versions | euler.R TYPE FOLDER
 suppressMessages(library(gmm))
 args <- commandArgs(trailingOnly = TRUE)
 if (args[1] == "versions") {
   cat(sprintf("R %s with gmm %s", getRversion(), packageVersion("gmm")))
   quit()
 }
-budget <- as.numeric(args[3])
-batches <- 5
 
 column <- function(name) {
   path <- file.path(args[2], name)
@@ -35,16 +33,21 @@ batch <- function(length) {
   start <- proc.time()
   calls <- 0
   while (calls == 0 || (proc.time() - start)[["elapsed"]] < length) {
-    work()
+    answer <- work()
     calls <- calls + 1
   }
-  used <- proc.time() - start
-  c(used[["elapsed"]], used[["user.self"]] + used[["sys.self"]]) / calls
+  used <- (proc.time() - start) / calls
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status") else "VmHWM: 0"
+  sprintf('{"Seconds": %g, "CPU": %g, "PeakKB": %s, "Answer": [%s]}', used[["elapsed"]],
+          used[["user.self"]] + used[["sys.self"]], gsub("\\D", "", grep("^VmHWM", status, value = TRUE)),
+          paste(sprintf("%.17g", answer), collapse = ", "))
 }
 
-answer <- work()
-best <- apply(replicate(batches, batch(budget / batches)), 1, min)
-status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status") else "VmHWM: 0"
-cat(sprintf('{"Seconds": %g, "CPU": %g, "PeakKB": %s, "Answer": [%s]}', best[1], best[2],
-            gsub("\\D", "", grep("^VmHWM", status, value = TRUE)),
-            paste(sprintf("%.17g", answer), collapse = ", ")))
+requests <- file("stdin", "r")
+writeLines("{}")
+repeat {
+  flush(stdout())
+  request <- readLines(requests, 1)
+  if (length(request) == 0) break
+  writeLines(batch(as.numeric(request)))
+}
