@@ -104,12 +104,16 @@ class Lattice:
         return np.clip(reached + next_last, 0, 2 * next_last), after, log_expect
 
 
-def unknown_mean(horizon, quarters):
-    """PC, the risk-free rate and the volatility of the log discount factor at unbiased beliefs, by quarter.
+def deviation(p, x):
+    return math.sqrt(p @ (x - p @ x) ** 2)
+
+
+def unknown_mean(horizon, quarters, psi=PSI):
+    """PC, the risk-free rate, sd(ln M) and sd(M) / E(M) at unbiased beliefs, by quarter.
 
     The prior is worth one observation, and the mean is revealed at the horizon.
     """
-    alpha, rho = 1 - GAMMA, 1 - 1 / PSI
+    alpha, rho = 1 - GAMMA, 1 - 1 / psi
     lattice, prices = Lattice(MEAN, SIGMA, HALF_WIDTH), {}
     v = iid_value(lattice.posterior_mean(1. + horizon), SIGMA, alpha, BETA, rho)
     for t in range(horizon - 1, -1, -1):
@@ -124,11 +128,11 @@ def unknown_mean(horizon, quarters):
             p = lattice.weights * np.exp(likelihood[near])
             p /= p.sum()
             log_discount = -GAMMA * lattice.growth + surprise[near]
-            volatility = math.sqrt(p @ (log_discount - p @ log_discount) ** 2)
-            prices[t] = BETA / (1 - BETA) * math.exp(rho * ce[middle]), rate[middle], volatility
+            discount, wealth = np.exp(log_discount - p @ log_discount), BETA / (1 - BETA) * math.exp(rho * ce[middle])
+            prices[t] = wealth, rate[middle], deviation(p, log_discount), deviation(p, discount) / (p @ discount)
     return [prices[t] for t in quarters]
 
 
 def race_mean():
     unknown_mean(3, (0,))  # compiles
-    return lambda: np.ravel(unknown_mean(2000, QUARTERS))  # the shortest horizon that is about as accurate as ours
+    return lambda: np.array(unknown_mean(2000, QUARTERS))[:, :3].ravel()  # the horizon is cut to about our accuracy

@@ -38,6 +38,11 @@ def prior_times(y, V):
     return product
 
 
+def triangle(tall):
+    """R of the QR decomposition, without forming Q."""
+    return linalg.qr(tall, mode="raw")[1]
+
+
 class Dense:
     """The paper's formulas, with T x T matrices."""
 
@@ -137,7 +142,7 @@ class LowRank:
 
     def tikhonov(self, x, alpha, noise):
         T, y = self.T, self.y
-        B = linalg.qr(self.left(y[1:], self.Z1), mode="economic")[1] @ self.core()
+        B = triangle(self.left(y[1:], self.Z1)) @ self.core()
         H = np.c_[B, np.zeros(len(B))]
         H[:, 1:] -= B @ self.U[:-1] @ self.Vt
         values, vectors = linalg.eigh(noise / T * (B @ B.T) + H @ prior_times(y, H.T) / T)
@@ -147,7 +152,7 @@ class LowRank:
         return prior_mean(x) + cross @ (data * inverse), np.sqrt(np.maximum(1 - cross ** 2 @ inverse, 0))
 
     def gprior(self, x, alpha, noise):
-        root = linalg.qr(self.core().T, mode="economic")[1].T
+        root = triangle(self.core().T).T
         ridge = Ridge(self.apply(self.left(self.y, self.Z) @ root), self.r - self.apply(prior_mean(self.y)))
         shift, variance = ridge.posterior(self.left(x, self.features(x)) @ root, alpha)
         return prior_mean(x) + shift, np.sqrt(noise / alpha * variance)

@@ -173,15 +173,19 @@ def discount(growth):
     return BETA * np.exp((1 - GAMMA) * growth)
 
 
-def exact_ratio(x):
-    """The tree's price-dividend ratio, as a sum over dividend strips."""
+def strips(rho):
+    """The log price of each dividend strip is drift + risk + loading (growth - MEAN)."""
     power = 1 - GAMMA
-    half_variance = .5 * (power * SIGMA / (1 - RHO)) ** 2
-    drift = np.log(BETA) + power * MEAN
+    drift, half_variance = np.log(BETA) + power * MEAN, .5 * (power * SIGMA / (1 - rho)) ** 2
     i = np.arange(1, 200 + int(-40 / (drift + half_variance)))
-    loading = RHO * (1 - RHO ** i) / (1 - RHO)
-    risk = half_variance * (i - 2 * loading + RHO ** 2 * (1 - RHO ** (2 * i)) / (1 - RHO ** 2))
-    return np.exp(i * drift + risk + np.multiply.outer(x - MEAN, power * loading)).sum(-1)
+    decay = rho * (1 - rho ** i) / (1 - rho)
+    risk = half_variance * (i - 2 * decay + rho ** 2 * (1 - rho ** (2 * i)) / (1 - rho ** 2))
+    return i * drift, risk, power * decay
+
+
+def exact_ratio(x, rho=RHO):
+    drift, risk, loading = strips(rho)
+    return np.exp(drift + risk + np.multiply.outer(x - MEAN, loading)).sum(-1)
 
 
 def race_fit(x, at):
