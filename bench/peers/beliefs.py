@@ -22,8 +22,8 @@ def minimize_euler(growth, returns, Z, W, power):
     mean_z, active = Z.mean(1), np.arange(count)
     for _ in range(100):
         payoff = np.exp(power[active, None] * growth + returns)
-        slopes = np.stack([payoff, payoff * growth, payoff * growth * growth], 1)
-        V = np.concatenate([slopes @ Z / n, mean_z[:, None]], 1)
+        V = np.stack([payoff, payoff * growth, payoff * growth * growth], 1) @ Z / n
+        V = np.concatenate([V, mean_z[:, None]], 1)
         weighted = (V[:, :1] @ W)[:, 0]
         b = (weighted * mean_z).sum(1) / (weighted * V[:, 0]).sum(1)
         V[:, 3] = b[:, None] * V[:, 0] - mean_z
