@@ -115,6 +115,15 @@ def prefilter(size):
     return linalg.inv(A)[:, :size].copy()
 
 
+def update(m, B, y, layer, splines):
+    """B and the fields after seeing y[node, belief]."""
+    surprise = y - m
+    m1, B1 = (m + surprise / layer.n).ravel(), (B + surprise * surprise * (1 - 1 / layer.n)).ravel()
+    fields, off = lookup(m1, B1, tuple(layer), splines)
+    fields[0, off] = log_masses(m1[off], B1[off], tuple(layer))  # the mass is never clamped
+    return B1.reshape(y.shape), fields.reshape((-1,) + y.shape)
+
+
 class Beliefs:
     """A prior with counts n and b, whose bounds on the variance are relative to the truth.
 
@@ -159,12 +168,8 @@ class Beliefs:
             reach = 10 * math.sqrt(self.bounds[1]) + 2 * self.half
             u = np.linspace(-1, 1, self.nodes)[:, None] * np.arcsinh(reach / (2 * sd))
             y, log_weight = centre + 2 * sd * np.sinh(u), np.log(np.cosh(u))
-        surprise = y - m
-        m1, B1 = (m + surprise / layer.n).ravel(), (B + surprise * surprise * (1 - 1 / layer.n)).ravel()
-        fields, off = lookup(m1, B1, tuple(layer), splines)
-        fields[0, off] = log_masses(m1[off], B1[off], tuple(layer))  # the mass is never clamped
-        fields = fields.reshape((-1,) + y.shape)
-        log_weight = log_weight + fields[0] - (b + 1) / 2 * np.log(B1.reshape(y.shape))
+        B1, fields = update(m, B, y, layer, splines)
+        log_weight = log_weight + fields[0] - (b + 1) / 2 * np.log(B1)
         weight = np.exp(log_weight - log_weight.max(0))
         return self.mean + self.sigma * y, weight / weight.sum(0), fields[1:]
 
