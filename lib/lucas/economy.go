@@ -12,6 +12,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sketch"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -191,7 +192,7 @@ func (f Form) labels(variables int) lowrank.Labels {
 	labels := lowrank.Labels{Title: "Price of the Lucas tree", Value: "price (units of output)", Variables: []string{"output y"}}
 	other := "output of good %d"
 	if f == PriceDividend {
-		labels = lowrank.Labels{Title: "Price-dividend ratio", Value: "price / one period's dividend", Variables: []string{"gross growth per period"}, GrossGrowth: true}
+		labels = lowrank.Labels{Title: "Price-dividend ratio", Value: sketch.RatioLabel, Variables: []string{"gross growth per period"}, GrossGrowth: true}
 		other = "state variable %d"
 	}
 	for k := 1; k < variables; k++ {

@@ -17,6 +17,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
 	"github.com/pricingkernel/pricingkernel/lib/lucas"
 	"github.com/pricingkernel/pricingkernel/lib/process"
+	"github.com/pricingkernel/pricingkernel/lib/pspline"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -150,8 +151,14 @@ func TestHabitEconomy(t *testing.T) {
 		testkit.Near(t, "ratio", result.At(s), want, min(3*result.StdErr(s), 0.08*want))
 	}
 	annual := economy.Habit{Gamma: 2, Mean: 0.0189, Sigma: 0.015, Phi: 0.87, RiskFree: 0.0094, PerYear: 1}
-	if _, runaway := fitHabit(annual, 300); warns(result, "never reached") || !warns(runaway, "never reached") {
+	_, runaway := fitHabit(annual, 300)
+	if warns(result, "never reached") || !warns(runaway, "never reached") {
 		t.Errorf("warnings %q, and at Campbell and Cochrane's calibration %q", result.Warnings, runaway.Warnings)
+	}
+	spline, err := pspline.FitDiscounted(runaway.State.Data, runaway.Discount, pspline.Options{})
+	testkit.NoError(t, err)
+	if !strings.Contains(strings.Join(spline.Warnings, " "), "never reached") {
+		t.Errorf("the splines warn only of %q", spline.Warnings)
 	}
 }
 

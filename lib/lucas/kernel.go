@@ -14,6 +14,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 )
 
 // kernelEstimate is the paper's estimate of the pricing operator, factored. With
@@ -98,7 +99,7 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 		if c.radius >= 1 {
 			return c, noFinitePrice(c.radius, k.lower())
 		}
-		c.warnings = k.reachWarnings(c.radius)
+		c.warnings = penalized.ReachWarnings(k.states.Slices(), k.discount, c.radius)
 	}
 	system := dense.Identity(transition.Rows).AddScaled(-1, transition)
 	var inverse mat.Dense

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
@@ -83,7 +84,7 @@ func (r *Result) findCentre(e *economy, opts Options) (*centre, error) {
 	if r.Radius, err = spectralRadius(transition); err != nil || r.Radius >= 1 {
 		return nil, err
 	}
-	if r.Warnings = append(r.Warnings, k.reachWarnings(r.Radius)...); opts.Prior.Mean != nil {
+	if r.Warnings = append(r.Warnings, penalized.ReachWarnings(k.states.Slices(), k.discount, r.Radius)...); opts.Prior.Mean != nil {
 		return nil, nil
 	}
 	return k.centre(transition, opts.Lags)

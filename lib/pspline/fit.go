@@ -81,7 +81,12 @@ func fitDiscounted(rows dated.Rows, discount []float64, opts Options) (*Result, 
 	if err != nil {
 		return nil, err
 	}
-	return estimate(sample{states: rows, spreads: spreads, discount: slices.Clone(discount), warnings: append(warnings, rows.Inherited...)}, opts)
+	result, err := estimate(sample{states: rows, spreads: spreads, discount: slices.Clone(discount), warnings: append(warnings, rows.Inherited...)}, opts)
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = append(result.Warnings, penalized.ReachWarnings(rows.Columns, discount, result.Radius)...)
+	return result, nil
 }
 
 func fitConsumptionClaim(states dated.Rows, prefs utility.CRRA, opts Options) (*Result, error) {

@@ -1,4 +1,4 @@
-package lucas
+package penalized
 
 import (
 	"fmt"
@@ -9,18 +9,18 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// reachWarnings asks whether a given discount factor values states that the sample never
+// ReachWarnings asks whether a given discount factor values states that the sample never
 // reached, as Campbell and Cochrane's does. No estimator can see those, and since every
 // path in the sample turns back from its edge, each puts too low a value on them.
-func (e *economy) reachWarnings(radius float64) []string {
-	if e.discount == nil || slices.Min(e.discount) <= 0 {
+func ReachWarnings(states [][]float64, discount []float64, radius float64) []string {
+	if discount == nil || radius >= 1 || slices.Min(discount) <= 0 {
 		return nil
 	}
 	var share float64
-	for _, state := range e.states.Slices() {
-		share = max(share, valueBeyond(state, e.discount, radius))
+	for _, state := range states {
+		share = max(share, valueBeyond(state, discount, radius))
 	}
-	if !(share > 0.04+2/float64(e.periods)) { // any sample leaves about 2/T outside its range
+	if !(share > 0.04+2/float64(len(discount))) { // any sample leaves about 2/T outside its range
 		return nil
 	}
 	return []string{fmt.Sprintf("The discount factor draws the state beyond the data: about %.0f%% of the price is for dividends paid in states that the sample never reached. "+
