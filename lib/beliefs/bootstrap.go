@@ -3,26 +3,25 @@ package beliefs
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
-	"github.com/pricingkernel/pricingkernel/lib/bootstrap"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
-// TestOptions adjust [Result.Test]. The zero value makes 999 draws with a
-// chosen block length.
+// TestOptions adjust [Result.Test] and [Result.SupTest]. The zero value makes 999
+// draws with a chosen block length.
 type TestOptions struct {
 	Draws int
 	Seed  uint64
-	// Block is the mean block length. Left at 0, it is the larger
-	// [bootstrap.BlockLength] of growth and the return, or that of given beliefs
-	// if larger still, and at most a third of the window.
+	// Block is the mean block length. Left at 0, it is the largest
+	// [bootstrap.BlockLength] of growth and the returns, or that of beliefs that
+	// follow other data if larger still, and at most a third of the window.
 	Block float64
 	// Functions take the place of the defaults in the quadratic and sup
 	// statistics. The sup compares scores as they stand, so scale them alike.
@@ -32,104 +31,106 @@ type TestOptions struct {
 // maxMoments bounds draws × functions, and with it the memory asked for.
 const maxMoments = 12_000_000
 
-// Test tests that the beliefs are rational, by the stationary bootstrap.
+// Test tests that the beliefs are rational, by the stationary bootstrap. Where they
+// are about several variables, it tests them jointly.
 func (r *Result) Test(ctx context.Context, opts TestOptions) (*TestResult, error) {
-	s, err := r.scorer(opts)
+	s, err := r.newScheme(opts.Block)
 	if err != nil {
 		return nil, err
 	}
-	count := cmp.Or(opts.Draws, 999)
-	if err := check.Count("Draws", count, max(19, 2*len(opts.Functions)), maxMoments/s.values.Rows); err != nil {
+	b, err := r.newBattery(opts.Functions)
+	if err != nil {
+		return nil, err
+	}
+	count, least := cmp.Or(opts.Draws, 999), max(19, 2*len(opts.Functions))
+	if len(b.mean) > 1 {
+		least = 10 * len(b.quadratic) // their covariance comes from the draws
+		count = cmp.Or(opts.Draws, max(count, least))
+	}
+	if err := check.Count("Draws", count, least, maxMoments/len(b.names)); err != nil {
 		return nil, err
 	}
 	test := &TestResult{
-		System: r.System, Method: r.Method, BeliefsGiven: r.beliefsGiven(), Functions: s.class.names,
-		Draws: count, Block: s.block, Seed: stream.Seed(opts.Seed), Warnings: slices.Clone(r.Warnings),
+		System: r.System, Method: r.Method, BeliefsGiven: r.beliefsGiven(), Functions: b.names,
+		AboutVariance: r.AboutVariance, OwnFunctions: len(opts.Functions) > 0, Horizon: r.Horizon,
+		Draws: count, Block: s.block, Seed: stream.Seed(opts.Seed), Warnings: r.testWarnings(),
 	}
-	if err := s.scoreSample(test); err != nil {
+	if err := s.scoreSample(b, test); err != nil {
 		return nil, err
 	}
-	out, err := s.drawAll(ctx, count, test.Seed)
+	out, err := s.drawMoments(ctx, b, test)
 	if err != nil {
 		return nil, err
 	}
-	if err := test.judge(s.class, out); err != nil {
+	if err := test.judge(b, out); err != nil {
 		return nil, err
+	}
+	for v, i := range b.mean {
+		stdErr := stat.StdDev(finiteColumns(out.empiricist, []int{i})[0], nil)
+		test.Variables = append(test.Variables, Score{r.Variables[v].Name, test.Scores[i], stdErr})
 	}
 	return test, nil
 }
 
-func (r *Result) scorer(opts TestOptions) (*scorer, error) {
-	if r.N == 0 || r.N != len(r.History.Growth) || r.Window != len(r.Stationary) {
-		return nil, check.BadInput("the Result does not match its data; make it with Fit and leave its fields alone")
-	}
-	block, err := r.blockLength(opts.Block)
-	if err != nil {
-		return nil, err
-	}
-	c := defaultClass()
-	if len(opts.Functions) > 0 {
-		if c, err = userClass(opts.Functions); err != nil {
-			return nil, err
-		}
-	}
-	return newScorer(r, c, block), nil
-}
-
-func (r *Result) blockLength(given float64) (block float64, err error) {
-	shorter := float64(min(r.Window, r.N-r.Window))
-	if given != 0 {
-		if !(given >= 1 && given < shorter) {
-			return 0, check.BadInput("Block is %v; it must be at least 1, and below the %v rows of the window or of the rows before it", given, shorter)
-		}
-		return given, nil
-	}
-	columns := [][]float64{r.History.Growth, r.History.Return}
-	if r.beliefsGiven() {
-		columns = append(columns, r.Belief)
-	}
-	for _, column := range columns {
-		length, err := bootstrap.BlockLength(column, bootstrap.Stationary)
-		if err != nil {
-			return 0, err
-		}
-		block = max(block, length)
-	}
-	// A block as long as the window would only rotate it, and its mean would not vary.
-	return min(block, shorter/3), nil
-}
-
-func (s *scorer) scoreSample(test *TestResult) error {
-	test.Implied = make([]float64, s.values.Rows)
-	s.newDrawer().imply(test.Implied, s.Stationary, s.Prefs) // it starts with the sample's own rows
-	test.Historical = s.values.Apply(slices.Repeat([]float64{1 / float64(s.N)}, s.N))
-	test.Scores = floats.SubTo(make([]float64, s.values.Rows), test.Implied, test.Historical)
+func (s scheme) scoreSample(b battery, test *TestResult) error {
+	test.Implied = make([]float64, len(b.names))
+	b.implier(s.Window)(test.Implied, s.sample.laws)
+	test.Historical = b.values.Apply(slices.Repeat([]float64{1 / float64(s.N)}, s.N))
+	test.Scores = floats.SubTo(make([]float64, len(b.names)), test.Implied, test.Historical)
 	for i, score := range test.Scores {
 		switch {
 		case check.IsFinite(score):
 		case s.dividesByGamma() && math.Abs(s.BeliefMean) > 1:
-			return check.NotIdentified("the score of %s overflows, since system C divides by a risk aversion of %.3g; use system R or other preferences", s.class.names[i], s.Prefs.Gamma)
+			return check.NotIdentified("the score of %s overflows, since system C divides by a risk aversion of %.3g; use system R or other preferences", b.names[i], s.Prefs.Gamma)
 		default:
-			return check.BadInput("the score of %s is %v; a test function must be finite, and not panic, on the data and within 8 standard deviations of every belief", s.class.names[i], score)
+			return check.BadInput("the score of %s is %v; a test function must be finite, and not panic, on the data and within 8 standard deviations of every belief", b.names[i], score)
 		}
 	}
 	return nil
 }
 
-func (s *scorer) drawAll(ctx context.Context, count int, seed uint64) (draws, error) {
-	drawers := make([]*drawer, parallel.Workers(count))
-	for w := range drawers {
-		drawers[w] = s.newDrawer()
+// draws holds the moments of every draw, by draw and then by function. A draw
+// that failed is NaN.
+type draws struct {
+	canonical  [][]float64 // implied, under the sample's stationary measure
+	empiricist [][]float64 // implied, under the draw's own
+	historical [][]float64
+	atBound    []bool
+}
+
+func (s scheme) drawMoments(ctx context.Context, b battery, test *TestResult) (draws, error) {
+	count, stretch := test.Draws, s.stretch()
+	out := draws{dense.New(count, len(b.names)).Slices(), dense.New(count, len(b.names)).Slices(), make([][]float64, count), make([]bool, count)}
+	widen := func(draw, centre []float64) {
+		for i := range draw {
+			draw[i] += (stretch - 1) * (draw[i] - centre[i])
+		}
 	}
-	out := newDraws(count, s.values.Rows)
-	return out, parallel.Counted(ctx, len(drawers), count, func(w, i int) error {
-		drawers[w].draw(stream.New(seed, i), out, i)
-		return nil
+	return out, s.run(ctx, count, test.Seed, func(d *drawer) func(int, error) {
+		imply := b.implier(s.Window)
+		return func(i int, err error) {
+			out.historical[i], out.atBound[i] = dense.Dots(b.values, dense.View(1, s.N, d.weights)).Data, d.atBound()
+			if err == nil {
+				imply(out.empiricist[i], d.laws)
+				err = d.takeHistoryAsExact(s.sample)
+			}
+			if err != nil {
+				floats.AddConst(math.NaN(), out.canonical[i])
+				floats.AddConst(math.NaN(), out.empiricist[i])
+				return
+			}
+			imply(out.canonical[i], d.laws)
+			if stretch != 1 {
+				widen(out.canonical[i], test.Implied)
+				widen(out.empiricist[i], test.Implied)
+				widen(out.historical[i], test.Historical)
+			}
+		}
 	})
 }
 
 // judge turns the draws into p-values.
-func (t *TestResult) judge(c class, out draws) (err error) {
+func (t *TestResult) judge(b battery, out draws) error {
 	atBound := 0
 	for i, historical := range out.historical {
 		if out.atBound[i] {
@@ -146,22 +147,19 @@ func (t *TestResult) judge(c class, out draws) (err error) {
 		floats.Sub(out.empiricist[i], historical)
 		floats.Sub(out.empiricist[i], t.Scores)
 	}
-	if t.Failed > t.Draws/2 {
-		return check.NotIdentified("%d of %d bootstrap draws failed or overflowed; use a longer Window or fewer InstrumentLags, or give Prefs", t.Failed, t.Draws)
+	failed, err := failures(t.Failed, t.Draws)
+	if err != nil {
+		return err
 	}
-	if t.Empiricist, err = c.infer(t.Scores, t.Implied, out.empiricist); err != nil {
+	if t.Empiricist, err = b.infer(t.Scores, t.Implied, out.empiricist); err != nil {
 		return err
 	}
 	// With the history held fixed, constant beliefs have no variance at all.
-	if t.Canonical, err = c.infer(t.Scores, t.Implied, out.canonical); err != nil {
+	if t.Canonical, err = b.infer(t.Scores, t.Implied, out.canonical); err != nil {
 		t.Warnings = append(t.Warnings, "The canonical draws do not vary in every direction, so its quadratic test is left at a p-value of 1.")
 	}
 	t.PValue, t.Bonferroni = t.Empiricist.Mean.PValue, bonferroni(t.ImpliedDraws, t.HistoricalDraws)
-	if t.Failed > 0 {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("%d of %d draws failed or overflowed. They count as larger than the sample's statistic, which raises the p-values.", t.Failed, t.Draws))
-	}
-	if atBound > t.Draws/20 {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("Risk aversion stopped at its bound in %d of %d draws.", atBound, t.Draws))
-	}
+	t.Warnings = append(t.Warnings, failed...)
+	(*doubts)(&t.Warnings).add(atBound > t.Draws/20, "Risk aversion stopped at its bound in %d of %d draws.", atBound, t.Draws)
 	return nil
 }

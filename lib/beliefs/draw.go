@@ -1,117 +1,173 @@
 package beliefs
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/bootstrap"
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
-// scorer holds what every draw of a test shares.
-type scorer struct {
+// scheme is the bootstrap that every test shares.
+type scheme struct {
 	*Result
-	class  class
+	sample *investor
 	block  float64
-	values dense.Matrix // of each function, by row of the history
 }
 
-func newScorer(r *Result, c class, block float64) *scorer {
-	s := &scorer{Result: r, class: c, block: block, values: dense.New(len(c.names), r.N)}
-	row := make([]float64, len(c.names))
-	for t, y := range r.History.variable(r.System) {
-		clear(row)
-		c.expect(row, []float64{y}, []float64{0})
-		for i, g := range row {
-			s.values.Row(i)[t] = g
-		}
+func (r *Result) newScheme(block float64) (s scheme, err error) {
+	s.Result = r
+	if s.sample, err = r.replay(usualRule()); err != nil {
+		return s, err
 	}
-	return s
+	s.block, err = r.blockLength(block)
+	return s, err
 }
 
-// draws holds the moments of every draw, by draw and then by function. A draw
-// that failed is NaN.
-type draws struct {
-	canonical  [][]float64 // implied, under the sample's stationary measure
-	empiricist [][]float64 // implied, under the draw's own
-	historical [][]float64
-	atBound    []bool
+func (r *Result) blockLength(given float64) (block float64, err error) {
+	shorter := float64(min(r.Window, r.N-r.Window))
+	if given != 0 {
+		if !(given >= 1 && given < shorter) {
+			return 0, check.BadInput("Block is %v; it must be at least 1, and below the %v rows of the window or of the rows before it", given, shorter)
+		}
+		return given, nil
+	}
+	columns := append(r.History.returns(), r.History.Growth)
+	switch {
+	case r.beliefsGiven():
+		columns = append(columns, r.Belief)
+	case r.System == SystemCR: // beliefs follow the bill's rate, or whatever else a Model prices
+		columns = append(columns, r.Variables[len(r.Variables)-1].Mean)
+	case r.Model != nil && r.AboutVariance:
+		columns = append(columns, r.Variables[0].StdDev)
+	}
+	for _, column := range columns {
+		if check.Varies("", column) != nil {
+			continue
+		}
+		length, err := bootstrap.BlockLength(column, bootstrap.Stationary)
+		if err != nil {
+			return 0, err
+		}
+		block = max(block, length)
+	}
+	// A block as long as the window would only rotate it, and its mean would not vary.
+	return min(block, shorter/3), nil
 }
 
-func newDraws(count, functions int) draws {
-	return draws{dense.New(count, functions).Slices(), dense.New(count, functions).Slices(), make([][]float64, count), make([]bool, count)}
+// stretch widens the draws of overlapping sums. Blocks keep only (1 - 1/b)ᵏ of the
+// autocovariance at lag k, which for sums of K uncorrelated terms is known to be
+// 1 - k/K, and centring loses more. What is left has about N/b degrees of freedom.
+func (s scheme) stretch() float64 {
+	if s.Horizon <= 1 {
+		return 1
+	}
+	horizon, n, kept := float64(s.Horizon), float64(s.N), 1.0
+	for k := 1.0; k < horizon; k++ {
+		kept += 2 * (1 - k/horizon) * math.Pow(1-1/s.block, k)
+	}
+	share := kept / horizon * (1 - min((2*s.block-1)/n, 0.5))
+	student := distuv.StudentsT{Sigma: 1, Nu: n / max(s.block, horizon)}
+	return student.Quantile(0.975) / distuv.UnitNormal.Quantile(0.975) / math.Sqrt(share)
 }
 
 // drawer holds one goroutine's copy of the history, and the estimators that
 // look at it.
 type drawer struct {
-	*scorer
-	drawn      history
-	to, from   [][]float64
-	rows       []int
-	weights    []float64
-	stationary *measure
-	estimator  *twoStep
-	// By row of the window:
-	window           []Forecast
-	means, variances []float64
+	*investor
+	block     float64
+	to, from  [][]float64
+	rows      []int
+	weights   []float64 // each row's share of the draw
+	estimator *twoStep
+	prefs     utility.CRRA
 }
 
-func (s *scorer) newDrawer() *drawer {
-	drawn := s.History.clone()
-	d := &drawer{
-		scorer: s, drawn: drawn, to: drawn.columns(), from: s.History.columns(),
-		rows: make([]int, s.N), weights: make([]float64, s.N), stationary: newMeasure(drawn, s.Options),
-		window: make([]Forecast, s.Window), means: make([]float64, s.Window), variances: make([]float64, s.Window),
+// run makes the draws. Each goroutine calls newScorer once, and what it returns
+// after each draw, with the error of a draw that failed.
+func (s scheme) run(ctx context.Context, count int, seed uint64, newScorer func(*drawer) func(draw int, err error)) error {
+	drawers := make([]*drawer, parallel.Workers(count))
+	scorers := make([]func(int, error), len(drawers))
+	for w := range drawers {
+		drawn := s.History.clone()
+		agent, err := newInvestor(drawn, s.Options, usualRule())
+		if err != nil {
+			return err
+		}
+		d := &drawer{
+			investor: agent, block: s.block, to: drawn.columns(), from: s.History.columns(),
+			rows: make([]int, s.N), weights: make([]float64, s.N), prefs: s.Prefs,
+		}
+		if !s.beliefsGiven() {
+			d.estimator = newTwoStep(drawn, s.Options)
+		}
+		drawers[w], scorers[w] = d, newScorer(d)
 	}
-	if !s.beliefsGiven() {
-		d.estimator = newTwoStep(drawn, s.Options)
-	}
-	return d
+	return parallel.Counted(ctx, len(drawers), count, func(w, i int) error {
+		scorers[w](i, drawers[w].draw(stream.New(seed, i)))
+		return nil
+	})
 }
 
-// draw fills entry i of out. The window and the earlier rows are redrawn apart:
+// draw redoes the whole fit. The window and the earlier rows are redrawn apart:
 // mixing them would erase the very difference that the score measures.
-func (d *drawer) draw(rng *rand.Rand, out draws, i int) {
-	first := d.N - d.Window
+func (d *drawer) draw(rng *rand.Rand) error {
+	first := len(d.rows) - d.Window
 	stream.Stationary(rng, d.rows[:first], 0, d.block)
 	stream.Stationary(rng, d.rows[first:], first, d.block)
 	stream.Gather(d.to, d.from, d.rows)
 
 	clear(d.weights)
-	share := 1 / float64(d.N)
+	share := 1 / float64(len(d.rows))
 	for _, row := range d.rows {
 		d.weights[row] += share
 	}
-	out.historical[i] = dense.Dots(d.values, dense.View(1, d.N, d.weights)).Data
-
-	prefs, err := d.Prefs, d.stationary.fit(d.drawn)
+	d.prefs = d.Prefs
+	err := d.learn()
 	if err == nil && d.estimator != nil {
-		prefs, err = d.estimator.fit()
-		out.atBound[i] = math.Abs(prefs.Gamma) >= euler.DefaultMaxGamma
+		d.prefs, err = d.estimator.fit()
 	}
 	if err != nil {
-		floats.AddConst(math.NaN(), out.canonical[i])
-		floats.AddConst(math.NaN(), out.empiricist[i])
-		return
+		return err
 	}
-	for t, row := range d.rows[first:] {
-		d.window[t] = d.Stationary[row-first]
-	}
-	d.imply(out.canonical[i], d.window, prefs)
-	for t := range d.window {
-		d.window[t], _ = d.stationary.forecast(first + t)
-	}
-	d.imply(out.empiricist[i], d.window, prefs)
+	return d.believe(d.prefs)
 }
 
-// imply turns moments from zeros into the window's mean of the believed E g.
-func (d *drawer) imply(moments []float64, window []Forecast, prefs utility.CRRA) {
-	d.drawn.believe(d.means, d.variances, window, d.System, prefs)
-	d.class.expect(moments, d.means, d.variances)
-	floats.Scale(1/float64(d.Window), moments)
+func (d *drawer) atBound() bool {
+	return d.estimator != nil && math.Abs(d.prefs.Gamma) >= euler.DefaultMaxGamma
+}
+
+// takeHistoryAsExact replaces the draw's beliefs by those under the sample's own
+// stationary measure.
+func (d *drawer) takeHistoryAsExact(sample *investor) error {
+	first := len(d.rows) - d.Window
+	if d.estimator == nil { // so the beliefs are the sample's too
+		for v, l := range d.laws {
+			l.gather(sample.laws[v], d.rows[first:], first)
+		}
+		return nil
+	}
+	for j, forecasts := range d.stationary {
+		for t, row := range d.rows[first:] {
+			forecasts[t] = sample.stationary[j][row-first]
+		}
+	}
+	return d.believe(d.prefs)
+}
+
+// failures refuses a bootstrap in which most draws failed, and warns of any.
+func failures(failed, draws int) ([]string, error) {
+	if failed > draws/2 {
+		return nil, check.NotIdentified("%d of %d bootstrap draws failed or overflowed; use a longer Window or fewer InstrumentLags, or give Prefs", failed, draws)
+	}
+	var d doubts
+	d.add(failed > 0, "%d of %d draws failed or overflowed. They count as larger than the sample's statistic, which raises the p-values.", failed, draws)
+	return d, nil
 }

@@ -9,12 +9,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
-// Result is a system of beliefs. Means are of the system's variable, in logs per
-// period, and its slices run over the window.
+// Result is a system of beliefs. Means are of the system's variable, in logs over
+// the Horizon, and its slices run over the window. Where beliefs are about several
+// variables, they describe the first, which is Data.Return; see Variables for all.
 type Result struct {
 	// Options are those in force, with the defaults filled in and with Prefs as
 	// fitted. Given beliefs need no preferences; without any, Prefs is zero.
@@ -23,10 +23,15 @@ type Result struct {
 	GammaStdErr, BetaStdErr float64 // 0 unless fitted
 
 	Stationary []Forecast // what history predicts
-	Sentiment  []float64  // what beliefs add to its mean
-	Belief     []float64  // the believed mean
-	Actual     []float64  // what then happened
-	Dates      []float64  // of Actual, if the data had any
+	// Sentiment is what beliefs add to its mean, or in system V to its variance.
+	// With a Model's Family, it is the argument of that function.
+	Sentiment []float64
+	Belief    []float64 // the believed mean
+	Actual    []float64 // what then happened
+	Dates     []float64 // at which Actual was complete, if the data had any
+
+	// Variables are all that beliefs are about: each risky return, and then growth.
+	Variables []Variable
 
 	Periods []series.Period // of all N rows, if the data came from [DataFrom]
 
@@ -36,10 +41,23 @@ type Result struct {
 	// The root mean squared errors of the two forecasts, over the window.
 	BeliefRMSE, StationaryRMSE float64
 
-	N        int     // rows, after the lags
-	Repaired int     // of those, the ones whose fitted variance was too small
-	History  history // the rows, kept for [Result.Test]
-	Warnings []string
+	N int // rows, after the lags and the horizon
+	// Repaired counts the rows whose fitted variance was too small, for the asset with
+	// the most. With Learning, only rows of the window have a fitted variance.
+	Repaired int
+	// AboutVariance says that the sentiments leave every mean alone, so that
+	// [Result.Test] is of the variance.
+	AboutVariance bool
+	History       history // the rows, kept for [Result.Test]
+	Warnings      []string
+}
+
+// Variable is the beliefs about one log variable, in each row of the window.
+type Variable struct {
+	Name                             string
+	Sentiment                        []float64 // as in [Result]
+	Mean, StdDev                     []float64 // believed
+	StationaryMean, StationaryStdDev []float64 // as history predicts
 }
 
 // leastGamma is the size of risk aversion below which system C, which divides
@@ -62,20 +80,29 @@ func Fit(data Data, opts Options) (*Result, error) {
 	}
 	r := &Result{Options: opts, InstrumentLags: opts.Lags, History: h, N: len(h.Growth), Warnings: data.warnings()}
 	if data.Periods != nil {
-		r.Periods = slices.Clone(data.Periods[opts.Lags:])
+		r.Periods = slices.Clone(data.Periods[len(data.Periods)-r.N:])
 	}
-	stationary := newMeasure(h, opts)
-	if err := stationary.fit(h); err != nil {
+	if data.Dates != nil {
+		r.Dates = slices.Clone(data.Dates[len(data.Dates)-r.Window:])
+	}
+	agent, err := newInvestor(h, opts, usualRule())
+	if err != nil {
+		return nil, err
+	}
+	if err := agent.learn(); err != nil {
 		return nil, err
 	}
 	if err := r.fitPreferences(); err != nil {
 		return nil, err
 	}
-	if data.Dates != nil {
-		r.Dates = slices.Clone(data.Dates[len(data.Dates)-r.Window:])
+	if err := agent.believe(r.Prefs); err != nil {
+		return nil, err
 	}
-	r.deduce(stationary)
-	r.warn()
+	if agent.floored > r.Window/2 {
+		return nil, check.NotIdentified("in %d of the window's %d rows no variance is low enough to satisfy the Euler equation, so sentiments about volatility cannot explain these prices; use SystemR, or price an option with Model.Euler", agent.floored, r.Window)
+	}
+	r.record(agent, data.Names)
+	r.warn(agent)
 	return r, nil
 }
 
@@ -94,55 +121,41 @@ func (r *Result) fitPreferences() (err error) {
 	return nil
 }
 
-func (r *Result) beliefsGiven() bool   { return len(r.History.Beliefs) > 0 }
-func (r *Result) dividesByGamma() bool { return r.System == SystemC && !r.beliefsGiven() }
+func (r *Result) beliefsGiven() bool { return len(r.History.Beliefs) > 0 }
 
-func (r *Result) deduce(stationary *measure) {
-	h, first := r.History, r.N-r.Window
-	for t := range r.N {
-		forecast, repaired := stationary.forecast(t)
-		if repaired {
-			r.Repaired++
+func (r *Result) dividesByGamma() bool {
+	return (r.System == SystemC || r.System == SystemCR) && !r.beliefsGiven() && r.Method != Automatic
+}
+
+// record copies what the investor believes.
+func (r *Result) record(agent *investor, names []string) {
+	r.Stationary, r.Repaired = agent.stationary[0], agent.repairs()
+	r.AboutVariance = r.System == SystemV || agent.family.keepsMean()
+	for v, law := range agent.laws {
+		variable := Variable{Name: r.variableName(v, names), Sentiment: law.sentiments, Mean: law.means}
+		for t, believed := range law.variances {
+			mean, variance := agent.marginal(agent.stationary, v, t)
+			variable.StdDev = append(variable.StdDev, math.Sqrt(believed))
+			variable.StationaryMean = append(variable.StationaryMean, mean)
+			variable.StationaryStdDev = append(variable.StationaryStdDev, math.Sqrt(variance))
 		}
-		if t >= first {
-			r.Stationary = append(r.Stationary, forecast)
-		}
+		r.Variables = append(r.Variables, variable)
 	}
-	r.Belief = make([]float64, r.Window)
-	h.believe(r.Belief, make([]float64, r.Window), r.Stationary, r.System, r.Prefs)
-	r.Sentiment = floats.SubTo(make([]float64, r.Window), r.Belief, r.stationaryMeans())
-	variable := h.variable(r.System)
-	r.Actual = slices.Clone(variable[first:])
-	r.BeliefMean, r.HistoricalMean = stat.Mean(r.Belief, nil), stat.Mean(variable, nil)
+	first, outcomes := r.Variables[0], r.History.variables(r.System)[0]
+	r.Belief, r.Sentiment, r.Actual = slices.Clone(first.Mean), slices.Clone(first.Sentiment), slices.Clone(outcomes[r.N-r.Window:])
+	r.BeliefMean, r.HistoricalMean = stat.Mean(r.Belief, nil), stat.Mean(outcomes, nil)
 	root := math.Sqrt(float64(r.Window))
-	r.BeliefRMSE, r.StationaryRMSE = floats.Distance(r.Actual, r.Belief, 2)/root, floats.Distance(r.Actual, r.stationaryMeans(), 2)/root
+	r.BeliefRMSE, r.StationaryRMSE = floats.Distance(r.Actual, r.Belief, 2)/root, floats.Distance(r.Actual, first.StationaryMean, 2)/root
 }
 
-func (r *Result) stationaryMeans() []float64 {
-	means := make([]float64, len(r.Stationary))
-	for t, forecast := range r.Stationary {
-		means[t], _ = forecast.marginal(r.System)
+func (r *Result) variableName(v int, names []string) string {
+	switch {
+	case r.System == SystemC || v > len(r.History.Assets):
+		return "growth"
+	case len(names) > 0:
+		return names[v]
+	case v == 0:
+		return "return"
 	}
-	return means
-}
-
-func (r *Result) warn() {
-	add := func(when bool, format string, args ...any) {
-		if when {
-			r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
-		}
-	}
-	gamma := r.Prefs.Gamma
-	add(r.Method != Given && math.Abs(gamma) >= euler.DefaultMaxGamma, "Risk aversion stopped at its bound, %g; these rows do not identify it.", gamma)
-	add(gamma < 0, "Risk aversion is estimated below zero, which would be a love of risk.")
-	add(r.dividesByGamma() && math.Abs(gamma) < 1.96*r.GammaStdErr,
-		"The 95%% interval for risk aversion covers zero, and system C divides by it. Neither the size nor the sign of the sentiments is known, and a test that does not reject is no evidence of rationality.")
-	add(r.dividesByGamma() && r.Method == Bill,
-		"Sentiments about consumption would also move the bill's price, so preferences fitted to it absorb them. For system C, give Prefs.")
-	add(r.Repaired > r.N/10, "The fitted variance was too small or negative in %d of %d rows and was repaired. Consider ConstantVariance.", r.Repaired, r.N)
-	add(r.beliefsGiven() && math.Abs(r.BeliefMean-r.HistoricalMean) > stat.StdDev(r.History.variable(r.System), nil),
-		"The given beliefs are over a standard deviation of the data from their mean. Check that they are real log rates per period, not annual ones.")
-	add(check.Varies("", r.Belief) == nil && stat.Correlation(r.Belief[1:], r.Belief[:r.Window-1], nil) > 0.8,
-		"The beliefs are very persistent, so one window says little about their long-run mean and the tests may reject too often.")
-	add(!check.IsFinite(floats.Sum(r.PriceOfRisk().Total)), "The price of risk overflows in some rows; read its median.")
+	return fmt.Sprintf("Assets[%d]", v-1)
 }

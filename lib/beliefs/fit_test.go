@@ -213,8 +213,8 @@ func TestSummariesStateTheLimits(t *testing.T) {
 		"overflows":                    {System: beliefs.SystemC, Prefs: utility.CRRA{Beta: 0.997, Gamma: 0.01}},
 	} {
 		result := fit(t, economy(t), opts)
-		says(t, result.Summary(), phrase, "wrong preferences look the same")
-		says(t, test(t, result, beliefs.TestOptions{Draws: 19}).Summary(), phrase, "wrong preferences look the same")
+		says(t, result.Summary(), "wrong preferences look the same")
+		says(t, test(t, result, beliefs.TestOptions{Draws: 19}).Summary(), phrase)
 		testkit.RoundTrips(t, result)
 	}
 }
@@ -241,7 +241,7 @@ func TestFitNamesBadInput(t *testing.T) {
 		},
 		"Lags is -1":    func(_ *beliefs.Data, o *beliefs.Options) { o.Lags = -1 },
 		"Window":        func(_ *beliefs.Data, o *beliefs.Options) { o.Window = math.MaxInt },
-		"System is 2":   func(_ *beliefs.Data, o *beliefs.Options) { o.System = 2 },
+		"System is 9":   func(_ *beliefs.Data, o *beliefs.Options) { o.System = 9 },
 		"Method is 9":   func(_ *beliefs.Data, o *beliefs.Options) { o.Method = 9 },
 		"Beta is 0":     func(_ *beliefs.Data, o *beliefs.Options) { o.Method = beliefs.Given },
 		"leave one out": func(_ *beliefs.Data, o *beliefs.Options) { o.Method, o.Prefs = beliefs.Paper, truth },

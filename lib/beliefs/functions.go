@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
-	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
@@ -19,7 +18,8 @@ type Function struct {
 	G    func(y float64) float64
 }
 
-// class is a set of test functions. The first is always g(y) = y.
+// class is a set of test functions. The first is the moment that the sentiments
+// are about, which is g(y) = y unless [class.afterSquare] made the class.
 type class struct {
 	names []string
 	// expect adds to sums E g under each of several normal laws, whose variances
@@ -31,7 +31,21 @@ type class struct {
 
 type span struct{ from, to int }
 
-func (s span) of(x []float64) []float64 { return x[s.from:s.to] }
+func (s span) holds(i int) bool { return s.from <= i && i < s.to }
+
+// afterSquare puts (y - centre)² before the functions of the class.
+func (c class) afterSquare(centre float64) class {
+	return class{
+		names:     append([]string{"(ln x - historical mean)²"}, c.names...),
+		quadratic: span{c.quadratic.from + 1, c.quadratic.to + 1}, sup: span{c.sup.from + 1, c.sup.to + 1},
+		expect: func(sums, means, variances []float64) {
+			for t, mean := range means {
+				sums[0] += (mean-centre)*(mean-centre) + variances[t]
+			}
+			c.expect(sums[1:], means, variances)
+		},
+	}
+}
 
 // maxPower is the largest |δ| among the default functions x^δ = exp(δy).
 const maxPower = 5
@@ -72,12 +86,8 @@ func expectDefaults(sums, means, variances []float64) {
 // to rounding for a smooth function and, unlike a Gaussian rule, good to 0.004
 // of the jump for one with a jump.
 var evenRule = sync.OnceValues(func() (nodes, weights []float64) {
-	nodes = sample.Grid(-8, 8, 801)
-	for _, z := range nodes {
-		weights = append(weights, math.Exp(-z*z/2))
-	}
-	floats.Scale(1/floats.Sum(weights), weights)
-	return nodes, weights
+	r := evenNormal(8, 801)
+	return r.Nodes, r.Weights
 })
 
 func userClass(functions []Function) (class, error) {

@@ -4,79 +4,106 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
-	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
-// history is the data as rows (Yₜ₊₁, Xₜ), which is what the bootstrap redraws.
+// history is the data as rows (Yₜ₊₁ + … + Yₜ₊ₖ, Xₜ), which is what the bootstrap redraws.
 type history struct {
-	Growth, Return []float64 // in logs
-	// Regressors are the lags of both and then the conditioning variables, each
-	// standardised. That changes no estimate and keeps normal equations sound.
+	Growth, Return []float64 // in logs, summed over the horizon
+	Assets         [][]float64
+	Bill           []float64 // likewise, in system CR
+	// Regressors are the lags of growth and the return, the conditioning variables
+	// and the lags of the assets, each standardised. That changes no estimate and
+	// keeps normal equations sound.
 	Regressors [][]float64
-	Priced     []float64 // the gross return that preferences are fitted to, if any
-	Beliefs    []float64 // given ones, with zeros before the window
+	Priced     []float64   // the gross return of one period that preferences are fitted to, if any
+	Step       []float64   // log growth in that period, if the horizon is longer
+	Beliefs    []float64   // given ones, with zeros before the window
+	State      [][]float64 // the conditioning variables as given, for a Model
 }
 
 func newHistory(d Data, o Options) (history, error) {
+	end := len(d.Growth) - o.Horizon + 1
+	ahead := func(logs []float64) []float64 {
+		sums := slices.Clone(logs[o.Lags:end])
+		for k := 1; k < o.Horizon; k++ {
+			floats.Add(sums, logs[o.Lags+k:end+k])
+		}
+		return sums
+	}
 	growth, returns := sample.Logs(d.Growth), sample.Logs(d.Return)
-	h := history{Growth: growth[o.Lags:], Return: returns[o.Lags:]}
-	for _, column := range append(euler.Lagged(o.Lags, o.Lags, growth, returns), euler.Lagged(1, o.Lags, d.Conditioning...)...) {
-		h.Regressors = append(h.Regressors, sample.Standardised(column))
+	h := history{Growth: ahead(growth), Return: ahead(returns)}
+	state := euler.Lagged(1, o.Lags, d.Conditioning...)
+	regressors := append(euler.Lagged(o.Lags, o.Lags, growth, returns), state...)
+	for _, asset := range d.Assets {
+		logs := sample.Logs(asset)
+		h.Assets, regressors = append(h.Assets, ahead(logs)), append(regressors, euler.Lagged(o.Lags, o.Lags, logs)...)
+	}
+	for _, column := range regressors {
+		h.Regressors = append(h.Regressors, sample.Standardised(column[:len(h.Growth)]))
+	}
+	if o.Model.hasEuler() {
+		for _, column := range state {
+			h.State = append(h.State, slices.Clone(column[:len(h.Growth)]))
+		}
+	}
+	if o.System == SystemCR {
+		h.Bill = ahead(sample.Logs(d.Bill))
 	}
 	switch o.Method {
 	case Bill:
-		h.Priced = slices.Clone(d.Bill[o.Lags:])
+		h.Priced = slices.Clone(d.Bill[o.Lags:end])
 	case Paper, AllRows, EarlierRows:
-		h.Priced = slices.Clone(d.Return[o.Lags:])
+		h.Priced = slices.Clone(d.Return[o.Lags:end])
+	}
+	if h.Priced != nil && o.Horizon > 1 {
+		h.Step = growth[o.Lags:end]
 	}
 	if d.Beliefs != nil {
 		h.Beliefs = make([]float64, len(h.Growth))
-		for t := len(d.Beliefs) - 1 - o.Window; t < len(d.Beliefs)-1; t++ {
-			if !(math.Abs(d.Beliefs[t]) < 0.7) {
+		for t := end - 1 - o.Window; t < end-1; t++ {
+			if !(math.Abs(d.Beliefs[t]) < 0.7*math.Sqrt(float64(o.Horizon))) {
 				return h, check.BadInput("Beliefs[%d] is %v; each row that forecasts the window must be a log rate per period, such as 0.005, not missing, gross or a percentage (or set a shorter Window)", t, d.Beliefs[t])
 			}
 			h.Beliefs[t+1-o.Lags] = d.Beliefs[t]
 		}
 	}
-	return h, euler.CheckReach(h.Growth, max(euler.DefaultMaxGamma, o.Prefs.Gamma))
+	return h, euler.CheckReach(growth[o.Lags:], max(euler.DefaultMaxGamma, o.Prefs.Gamma))
 }
 
 // columns lists every column that is present.
 func (h history) columns() [][]float64 {
-	columns := slices.Concat([][]float64{h.Growth, h.Return, h.Priced, h.Beliefs}, h.Regressors)
+	columns := slices.Concat([][]float64{h.Growth, h.Return, h.Bill, h.Priced, h.Step, h.Beliefs}, h.Assets, h.Regressors, h.State)
 	return slices.DeleteFunc(columns, func(column []float64) bool { return len(column) == 0 })
 }
 
 func (h history) clone() history {
-	h.Growth, h.Return, h.Priced, h.Beliefs = slices.Clone(h.Growth), slices.Clone(h.Return), slices.Clone(h.Priced), slices.Clone(h.Beliefs)
-	h.Regressors = slices.Clone(h.Regressors)
-	for k, column := range h.Regressors {
-		h.Regressors[k] = slices.Clone(column)
+	for _, column := range []*[]float64{&h.Growth, &h.Return, &h.Bill, &h.Priced, &h.Step, &h.Beliefs} {
+		*column = slices.Clone(*column)
+	}
+	for _, columns := range []*[][]float64{&h.Assets, &h.Regressors, &h.State} {
+		*columns = slices.Clone(*columns)
+		for k, column := range *columns {
+			(*columns)[k] = slices.Clone(column)
+		}
 	}
 	return h
 }
 
-// variable is the column that the system's beliefs are about.
-func (h history) variable(system System) []float64 {
-	if system == SystemC {
-		return h.Growth
-	}
-	return h.Return
-}
+// returns are those of every risky asset.
+func (h history) returns() [][]float64 { return append([][]float64{h.Return}, h.Assets...) }
 
-// believe fills the believed means and variances of the last rows, whose
-// stationary forecasts are given.
-func (h history) believe(means, variances []float64, window []Forecast, system System, prefs utility.CRRA) {
-	logBeta := math.Log(prefs.Beta)
-	for t := range window {
-		means[t], variances[t] = window[t].marginal(system)
-		if len(h.Beliefs) > 0 {
-			means[t] = h.Beliefs[len(h.Beliefs)-len(window)+t]
-		} else {
-			means[t] += window[t].sentiment(system, prefs.Gamma, logBeta)
-		}
+// variables are the columns that the system's beliefs are about.
+func (h history) variables(system System) [][]float64 {
+	switch system {
+	case SystemC:
+		return [][]float64{h.Growth}
+	case SystemCR:
+		return append(h.returns(), h.Growth)
 	}
+	return h.returns()
 }

@@ -34,8 +34,12 @@ func newTwoStep(h history, opts Options) *twoStep {
 	case EarlierRows:
 		to -= opts.Window
 	}
+	growth := h.Growth
+	if opts.Horizon > 1 {
+		growth = h.Step
+	}
 	data := euler.Data{
-		LogGrowth: h.Growth[from:to], Returns: [][]float64{h.Priced[from:to]},
+		LogGrowth: growth[from:to], Returns: [][]float64{h.Priced[from:to]},
 		Instruments: [][]float64{slices.Repeat([]float64{1}, to-from)},
 	}
 	for _, lag := range h.Regressors[:2*opts.Lags] {

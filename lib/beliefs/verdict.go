@@ -11,7 +11,8 @@ import (
 // TestResult is a test of the null that beliefs are rational. In it x is the
 // system's gross variable.
 type TestResult struct {
-	// PValue is that of the empiricist mean test, which is the one to report.
+	// PValue is that of the empiricist mean test, which is the one to report. See
+	// [Inference] for sentiments about the variance, and for several variables.
 	PValue float64
 	// Empiricist redoes the preferences, the stationary measure and the
 	// historical moments in every draw.
@@ -20,52 +21,107 @@ type TestResult struct {
 	// they are fitted to the return, it rejects rational beliefs far too often.
 	Canonical Inference
 	// Bonferroni is the p-value of the paper's own empiricist test, which asks
-	// whether intervals for the implied and the historical mean overlap.
+	// whether intervals for the implied and the historical mean overlap. It is of the
+	// first variable alone.
 	Bonferroni float64
 
-	// For each test function: its long-run mean as the beliefs imply it, its
+	// Variables holds the scores of the mean test.
+	Variables []Score
+
+	// For each test function of each variable: its long-run mean as the beliefs imply it, its
 	// historical mean, and the first less the second.
 	Functions                   []string
 	Implied, Historical, Scores []float64
-	// The draws of the two means of ln x, with the stationary measure held fixed.
+	// The draws of the two means of the first function, with the stationary measure held fixed.
 	ImpliedDraws, HistoricalDraws []float64
 
 	System        System
 	Method        Method
 	BeliefsGiven  bool
+	AboutVariance bool // the first function is the squared deviation of ln x
+	OwnFunctions  bool // TestOptions gave Functions
+	Horizon       int
 	Draws, Failed int
 	Block         float64
 	Seed          uint64
 	Warnings      []string
 }
 
-// Summary gives the p-values, and says what the design can detect.
+// Score is a variable's implied long-run moment less the historical one.
+type Score struct {
+	Variable      string
+	Value, StdErr float64
+}
+
+// moment names what the first function measures.
+func (t *TestResult) moment() string {
+	if t.AboutVariance {
+		return "variance"
+	}
+	return "mean"
+}
+
+// reach says what a design can and cannot detect.
+func reach(method Method, beliefsGiven bool) string {
+	switch {
+	case beliefsGiven:
+		return "The beliefs are given, so their test does not depend on preferences."
+	case method == Paper || method == EarlierRows:
+		return "Preferences fitted to the return absorb any constant bias: the test can detect a break in returns, but cannot detect a lasting bias."
+	case method == AllRows:
+		return "Preferences fitted to the return on all rows make beliefs agree with history: the test can detect neither a lasting bias nor a break."
+	}
+	return "This tests beliefs and preferences jointly: a rejection may be the equity premium puzzle."
+}
+
+// Summary gives the scores and the p-value to report, and says what the design can detect.
 func (t *TestResult) Summary() report.Table {
 	table := report.Table{
-		Title: "Tests of rational beliefs (" + t.System.String() + ")", Columns: []string{"", "value"},
-		Notes: slices.Concat([]string{
-			"Null: on average, beliefs agree with history. Report the empiricist mean test. The canonical tests take history as exact and can reject far too often; they and the Bonferroni bound are the paper's, shown for comparison.",
-		}, notes(t.Method, t.BeliefsGiven)),
-		Warnings: slices.Clone(t.Warnings),
+		Title: "Test that beliefs agree with history on average (" + t.System.String() + ")", Columns: []string{"", "value"},
+		Notes: []string{reach(t.Method, t.BeliefsGiven)}, Warnings: slices.Clone(t.Warnings),
 	}
 	add := func(name string, value report.Cell) { table.Add(report.Text(name), value) }
-	if !t.BeliefsGiven {
+	if !t.BeliefsGiven && t.Method != Automatic {
 		add("preferences from", report.Text(t.Method.String()))
 	}
-	if len(t.Scores) > 0 {
-		add("implied less historical mean", report.Estimate(t.Scores[0], t.Empiricist.StdErr))
+	label := "p-value"
+	for _, score := range t.Variables {
+		name := "implied less historical " + t.moment()
+		if len(t.Variables) > 1 {
+			name, label = score.Variable+": "+name, "p-value, jointly"
+		}
+		add(name, report.Estimate(score.Value, score.StdErr))
 	}
-	addTests := func(name string, inference Inference) {
-		add("p, "+name+" mean test", report.Number(inference.Mean.PValue).Round(3))
-		add("p, "+name+" quadratic test", report.Number(inference.Quadratic.PValue).Round(3))
-		add("p, "+name+" sup test", report.Number(inference.Sup.PValue).Round(3))
+	add(label, report.Number(t.PValue).Round(3))
+	if t.OwnFunctions {
+		add("p-value, your functions jointly", report.Number(t.Empiricist.Quadratic.PValue).Round(3))
+		add("p-value, their largest score", report.Number(t.Empiricist.Sup.PValue).Round(3))
 	}
-	addTests("empiricist", t.Empiricist)
-	addTests("canonical", t.Canonical)
-	add("p, Bonferroni bound", report.Number(t.Bonferroni).Round(3))
-	add("draws", report.Int(t.Draws))
-	add("mean block length", report.Number(t.Block).Round(2))
-	add("seed", report.Text(fmt.Sprint(t.Seed)))
+	add("bootstrap", describeDraws(t.Draws, t.Block, t.Seed))
+	return table
+}
+
+// VariantsTable gives the p-value of each of the paper's variants of the test.
+func (t *TestResult) VariantsTable() report.Table {
+	table := report.Table{
+		Title:    "P-values of the paper's tests (" + t.System.String() + ")",
+		Columns:  []string{"beliefs match history's", "history estimated (empiricist)", "history exact (canonical)"},
+		Notes:    []string{"Report the first. Taking history as exact can reject rational beliefs far too often."},
+		Warnings: slices.Clone(t.Warnings),
+	}
+	add := func(name string, empiricist, canonical Statistic) {
+		table.Add(report.Text(name), report.Number(empiricist.PValue).Round(3), report.Number(canonical.PValue).Round(3))
+	}
+	quadratic, sup := "mean and mean square", "means of x^δ, δ = ±1 to ±5"
+	if t.OwnFunctions {
+		quadratic, sup = "means of your functions", "means of your functions"
+	}
+	add(t.moment(), t.Empiricist.Mean, t.Canonical.Mean)
+	add(quadratic+" (quadratic)", t.Empiricist.Quadratic, t.Canonical.Quadratic)
+	add(sup+" (largest)", t.Empiricist.Sup, t.Canonical.Sup)
+	if len(t.Variables) == 1 {
+		table.Add(report.Text(t.moment()+", by overlap of intervals (Bonferroni)"), report.Number(t.Bonferroni).Round(3), report.Text(""))
+	}
 	return table
 }
 
@@ -75,6 +131,9 @@ func (t *TestResult) MomentsTable() report.Table {
 		Title: "Implied and historical moments (" + t.System.String() + ")", Columns: []string{"function", "implied by beliefs", "historical", "score"},
 		Notes: []string{"ln x is the " + t.System.variable() + "."}, Warnings: slices.Clone(t.Warnings),
 	}
+	if len(t.Variables) > 1 {
+		table.Notes = []string{"x is the gross rate that the row names."}
+	}
 	for i, name := range t.Functions {
 		table.Add(report.Text(name), report.Number(t.Implied[i]), report.Number(t.Historical[i]), report.Number(t.Scores[i]))
 	}
@@ -82,10 +141,17 @@ func (t *TestResult) MomentsTable() report.Table {
 }
 
 // Figure draws the bootstrap densities of the implied and the historical mean:
-// the paper's Figures 5 and 6.
+// the paper's Figures 5 and 6. They are of the first variable.
 func (t *TestResult) Figure() report.Figure {
-	figure := report.Figure{Title: "Bootstrap densities of the long-run mean, " + t.System.String()}.
-		WithAxes("mean "+t.System.variable()+" (% per period)", "density").WithWarnings(t.Warnings...)
+	label := "mean " + t.System.variable() + inPercent(t.Horizon)
+	if t.AboutVariance {
+		label = "100 × variance of the " + t.System.variable()
+	}
+	if len(t.Variables) > 1 {
+		label = t.Variables[0].Variable + ": " + label
+	}
+	figure := report.Figure{Title: "Bootstrap densities of the long-run " + t.moment() + ", " + t.System.String()}.
+		WithAxes(label, "density").WithWarnings(t.Warnings...)
 	if len(t.Historical) == 0 {
 		return figure
 	}
@@ -101,6 +167,6 @@ func (t *TestResult) Figure() report.Figure {
 		{Name: "historical", Values: percent(t.HistoricalDraws), Smooth: true},
 		{Name: name, Values: percent(shown), Smooth: true},
 	}
-	figure.Rules = []report.Rule{{Name: "historical mean", At: 100 * t.Historical[0], Vertical: true}}
+	figure.Rules = []report.Rule{{Name: "historical " + t.moment(), At: 100 * t.Historical[0], Vertical: true}}
 	return figure
 }
