@@ -21,7 +21,8 @@ type TestOptions struct {
 	Seed  uint64
 	// Block is the mean block length. Left at 0, it is the largest
 	// [bootstrap.BlockLength] of growth and the returns, or that of beliefs that
-	// follow other data if larger still, and at most a third of the window.
+	// follow other data if larger still, and at most a third of the window. Tests of the
+	// variance and of the distribution look at squared deviations too.
 	Block float64
 	// Functions take the place of the defaults in the quadratic and sup
 	// statistics. The sup compares scores as they stand, so scale them alike.
@@ -34,7 +35,7 @@ const maxMoments = 12_000_000
 // Test tests that the beliefs are rational, by the stationary bootstrap. Where they
 // are about several variables, it tests them jointly.
 func (r *Result) Test(ctx context.Context, opts TestOptions) (*TestResult, error) {
-	s, err := r.newScheme(opts.Block)
+	s, err := r.newScheme(opts.Block, r.AboutVariance)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +75,7 @@ func (r *Result) Test(ctx context.Context, opts TestOptions) (*TestResult, error
 
 func (s scheme) scoreSample(b battery, test *TestResult) error {
 	test.Implied = make([]float64, len(b.names))
-	b.implier(s.Window)(test.Implied, s.sample.laws)
+	b.implier(s.Window)(test.Implied, s.fitted.laws)
 	test.Historical = b.values.Apply(slices.Repeat([]float64{1 / float64(s.N)}, s.N))
 	test.Scores = floats.SubTo(make([]float64, len(b.names)), test.Implied, test.Historical)
 	for i, score := range test.Scores {
@@ -99,7 +100,10 @@ type draws struct {
 }
 
 func (s scheme) drawMoments(ctx context.Context, b battery, test *TestResult) (draws, error) {
-	count, stretch := test.Draws, s.stretch()
+	count, stretch := test.Draws, 1.0 // one score of one period has the paper's plain bootstrap
+	if s.Horizon > 1 || len(b.mean) > 1 {
+		stretch = s.stretch(len(b.mean))
+	}
 	out := draws{dense.New(count, len(b.names)).Slices(), dense.New(count, len(b.names)).Slices(), make([][]float64, count), make([]bool, count)}
 	widen := func(draw, centre []float64) {
 		for i := range draw {
@@ -112,7 +116,7 @@ func (s scheme) drawMoments(ctx context.Context, b battery, test *TestResult) (d
 			out.historical[i], out.atBound[i] = dense.Dots(b.values, dense.View(1, s.N, d.weights)).Data, d.atBound()
 			if err == nil {
 				imply(out.empiricist[i], d.laws)
-				err = d.takeHistoryAsExact(s.sample)
+				err = d.takeHistoryAsExact(s.fitted)
 			}
 			if err != nil {
 				floats.AddConst(math.NaN(), out.canonical[i])

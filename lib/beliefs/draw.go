@@ -9,8 +9,10 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/bootstrap"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -18,20 +20,21 @@ import (
 // scheme is the bootstrap that every test shares.
 type scheme struct {
 	*Result
-	sample *investor
+	fitted *investor // of the sample itself
 	block  float64
 }
 
-func (r *Result) newScheme(block float64) (s scheme, err error) {
+// newScheme allows for clustered volatility if the test is of spread.
+func (r *Result) newScheme(block float64, spread bool) (s scheme, err error) {
 	s.Result = r
-	if s.sample, err = r.replay(usualRule()); err != nil {
+	if s.fitted, err = r.replay(usualRule()); err != nil {
 		return s, err
 	}
-	s.block, err = r.blockLength(block)
+	s.block, err = r.blockLength(block, spread)
 	return s, err
 }
 
-func (r *Result) blockLength(given float64) (block float64, err error) {
+func (r *Result) blockLength(given float64, spread bool) (block float64, err error) {
 	shorter := float64(min(r.Window, r.N-r.Window))
 	if given != 0 {
 		if !(given >= 1 && given < shorter) {
@@ -43,10 +46,15 @@ func (r *Result) blockLength(given float64) (block float64, err error) {
 	switch {
 	case r.beliefsGiven():
 		columns = append(columns, r.Belief)
-	case r.System == SystemCR: // beliefs follow the bill's rate, or whatever else a Model prices
+	case r.System == SystemCR: // beliefs follow the bill's rate
 		columns = append(columns, r.Variables[len(r.Variables)-1].Mean)
 	case r.Model != nil && r.AboutVariance:
 		columns = append(columns, r.Variables[0].StdDev)
+	}
+	if spread {
+		for _, outcomes := range r.History.variables(r.System) {
+			columns = append(columns, dense.Squares(sample.Centred(outcomes)))
+		}
 	}
 	for _, column := range columns {
 		if check.Varies("", column) != nil {
@@ -62,20 +70,19 @@ func (r *Result) blockLength(given float64) (block float64, err error) {
 	return min(block, shorter/3), nil
 }
 
-// stretch widens the draws of overlapping sums. Blocks keep only (1 - 1/b)ᵏ of the
-// autocovariance at lag k, which for sums of K uncorrelated terms is known to be
-// 1 - k/K, and centring loses more. What is left has about N/b degrees of freedom.
-func (s scheme) stretch() float64 {
-	if s.Horizon <= 1 {
-		return 1
-	}
-	horizon, n, kept := float64(s.Horizon), float64(s.N), 1.0
+// stretch widens the centred draws for a test of some scores jointly. Blocks keep only
+// (1 - 1/b)ᵏ of the autocovariance at lag k, which for overlapping sums of K
+// uncorrelated terms is known to be 1 - k/K, and centring loses more. What is left
+// has about N/b degrees of freedom, so the statistic is Hotelling's and not a χ².
+func (s scheme) stretch(scores int) float64 {
+	horizon, n, p, kept := float64(s.fitted.Horizon), float64(s.N), float64(scores), 1.0
 	for k := 1.0; k < horizon; k++ {
 		kept += 2 * (1 - k/horizon) * math.Pow(1-1/s.block, k)
 	}
 	share := kept / horizon * (1 - min((2*s.block-1)/n, 0.5))
-	student := distuv.StudentsT{Sigma: 1, Nu: n / max(s.block, horizon)}
-	return student.Quantile(0.975) / distuv.UnitNormal.Quantile(0.975) / math.Sqrt(share)
+	degrees := max(n/max(s.block, horizon)-p+1, 2)
+	hotelling := p * (degrees + p - 1) / degrees * distuv.F{D1: p, D2: degrees}.Quantile(0.95)
+	return math.Sqrt(hotelling / distuv.ChiSquared{K: p}.Quantile(0.95) / share)
 }
 
 // drawer holds one goroutine's copy of the history, and the estimators that
@@ -146,17 +153,17 @@ func (d *drawer) atBound() bool {
 
 // takeHistoryAsExact replaces the draw's beliefs by those under the sample's own
 // stationary measure.
-func (d *drawer) takeHistoryAsExact(sample *investor) error {
+func (d *drawer) takeHistoryAsExact(fitted *investor) error {
 	first := len(d.rows) - d.Window
 	if d.estimator == nil { // so the beliefs are the sample's too
 		for v, l := range d.laws {
-			l.gather(sample.laws[v], d.rows[first:], first)
+			l.gather(fitted.laws[v], d.rows[first:], first)
 		}
 		return nil
 	}
 	for j, forecasts := range d.stationary {
 		for t, row := range d.rows[first:] {
-			forecasts[t] = sample.stationary[j][row-first]
+			forecasts[t] = fitted.stationary[j][row-first]
 		}
 	}
 	return d.believe(d.prefs)

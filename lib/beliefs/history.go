@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
+	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
@@ -16,9 +17,9 @@ type history struct {
 	Growth, Return []float64 // in logs, summed over the horizon
 	Assets         [][]float64
 	Bill           []float64 // likewise, in system CR
-	// Regressors are the lags of growth and the return, the conditioning variables
-	// and the lags of the assets, each standardised. That changes no estimate and
-	// keeps normal equations sound.
+	// Regressors are the lags of growth and the return, the conditioning variables,
+	// the lags of the assets and in system CR one of the bill, each standardised. That
+	// changes no estimate and keeps normal equations sound.
 	Regressors [][]float64
 	Priced     []float64   // the gross return of one period that preferences are fitted to, if any
 	Step       []float64   // log growth in that period, if the horizon is longer
@@ -46,13 +47,15 @@ func newHistory(d Data, o Options) (history, error) {
 	for _, column := range regressors {
 		h.Regressors = append(h.Regressors, sample.Standardised(column[:len(h.Growth)]))
 	}
+	if o.System == SystemCR {
+		bill := sample.Logs(d.Bill)
+		h.Bill = ahead(bill)
+		h.addIfNew(bill[o.Lags-1 : end-1])
+	}
 	if o.Model.hasEuler() {
 		for _, column := range state {
 			h.State = append(h.State, slices.Clone(column[:len(h.Growth)]))
 		}
-	}
-	if o.System == SystemCR {
-		h.Bill = ahead(sample.Logs(d.Bill))
 	}
 	switch o.Method {
 	case Bill:
@@ -73,6 +76,18 @@ func newHistory(d Data, o Options) (history, error) {
 		}
 	}
 	return h, euler.CheckReach(growth[o.Lags:], max(euler.DefaultMaxGamma, o.Prefs.Gamma))
+}
+
+// addIfNew adds a regressor unless it is constant or a combination of the others, as
+// a simulated bill's rate can be.
+func (h *history) addIfNew(column []float64) {
+	if check.Varies("", column) != nil {
+		return
+	}
+	with := append(slices.Clone(h.Regressors), sample.Standardised(column))
+	if dense.NewCholesky(len(with)).FactorGram(with) < 0 {
+		h.Regressors = with
+	}
 }
 
 // columns lists every column that is present.

@@ -182,13 +182,13 @@ func root(f func(float64) float64, least float64) (float64, error) {
 		return 0, check.NotIdentified("the sentiment does not move the Model's pricing error, so no price reveals it; check that Family uses it, and that Euler depends on the variable that it is about")
 	}
 	for range 60 {
+		if !(math.Abs((fb-fa)/(b-a)) > 1e-6*change) { // f only tends to a limit
+			break
+		}
 		reach := 1 + math.Abs(b)
 		next := max(b-max(-reach, min(fb*(b-a)/(fb-fa), reach)), least)
-		if math.Abs(fb) <= 1e-5*change || next == least && b == least {
+		if math.Abs(fb) <= 1e-4*change && math.Abs(next-b) <= 1e-6 || next == least && b == least {
 			return next, nil
-		}
-		if !(math.Abs(next) < 1e4) {
-			break
 		}
 		a, fa, b, fb = b, fb, next, f(next)
 	}

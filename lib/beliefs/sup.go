@@ -51,7 +51,7 @@ func (r *Result) SupTest(ctx context.Context, opts TestOptions) (*SupResult, err
 	if len(opts.Functions) > 0 {
 		return nil, check.BadInput("SupTest has its own continuum of functions, so Functions has no effect; pass them to Test")
 	}
-	s, err := r.newScheme(opts.Block)
+	s, err := r.newScheme(opts.Block, true)
 	if err != nil {
 		return nil, err
 	}
@@ -64,14 +64,14 @@ func (r *Result) SupTest(ctx context.Context, opts TestOptions) (*SupResult, err
 	}
 	var steps []staircase
 	for v, outcomes := range r.History.variables(r.System) {
-		c := newStaircase(outcomes, s.sample.laws[v])
+		c := newStaircase(outcomes, s.fitted.laws[v])
 		steps = append(steps, c)
 		test.Distributions = append(test.Distributions, Distribution{r.Variables[v].Name, c.at, c.implied, c.historical})
 		if gap, at := c.largest(c.implied, c.historical); gap > test.Gap {
 			test.Gap, test.At, test.Variable = gap, at, r.Variables[v].Name
 		}
 	}
-	gaps, stretch := make([]float64, test.Draws), s.stretch()
+	gaps, stretch := make([]float64, test.Draws), s.stretch(1)
 	err = s.run(ctx, test.Draws, test.Seed, func(d *drawer) func(int, error) {
 		implied, historical := make([]float64, r.N), make([]float64, r.N)
 		return func(i int, err error) {
@@ -219,6 +219,9 @@ func (t *SupResult) Summary() report.Table {
 		Title: "Sup test of rational beliefs (" + t.System.String() + ")", Columns: []string{"", "value"}, Warnings: slices.Clone(t.Warnings),
 		Notes: []string{"The gap is between the believed and the historical chance of a log outcome below δ, at the worst δ. A rejection may be of the shape assumed for beliefs, as well as of the sentiments."},
 	}
+	if t.Method >= Paper && !t.BeliefsGiven {
+		table.Notes = append(table.Notes, "Preferences fitted to the return absorb any constant bias in beliefs.")
+	}
 	add := func(name string, value report.Cell) { table.Add(report.Text(name), value) }
 	add("largest gap", report.Number(t.Gap).Round(3))
 	add("at δ", report.Number(t.At))
@@ -248,6 +251,6 @@ func (t *SupResult) Figure() report.Figure {
 		}
 		figure.Lines = append(figure.Lines, line)
 	}
-	figure.Rules = []report.Rule{{Name: "5% critical value", At: t.Critical}, {At: -t.Critical}}
+	figure.Rules = []report.Rule{{Name: "5% critical value", At: t.Critical}, {Name: "5% critical value", At: -t.Critical}}
 	return figure
 }

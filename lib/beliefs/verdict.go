@@ -66,6 +66,8 @@ func reach(method Method, beliefsGiven bool) string {
 	switch {
 	case beliefsGiven:
 		return "The beliefs are given, so their test does not depend on preferences."
+	case method == Automatic:
+		return "This tests beliefs and your Euler function jointly."
 	case method == Paper || method == EarlierRows:
 		return "Preferences fitted to the return absorb any constant bias: the test can detect a break in returns, but cannot detect a lasting bias."
 	case method == AllRows:

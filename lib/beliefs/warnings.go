@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pricingkernel/pricingkernel/lib/bootstrap"
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/euler"
 )
@@ -44,6 +45,8 @@ func (r *Result) warn(agent *investor) {
 		"The given beliefs look like rates per period. With a Horizon they must be sums over its %d periods.", r.Horizon)
 	add(slices.ContainsFunc(r.Variables, r.persistent),
 		"The beliefs are very persistent, so one window says little about their long-run mean and the tests may reject too often.")
+	add(r.slowBill(),
+		"The bill's real rate moves slowly beside the window, and beliefs about growth follow it, so the tests may reject too often. Use a longer Window.")
 	add(agent.floored > 0,
 		"In %d of the window's %d rows no variance is low enough to satisfy the Euler equation. It is left at a floor there, which overstates believed volatility and distorts the tests.", agent.floored, r.Window)
 	noise := r.varianceNoise()
@@ -64,6 +67,16 @@ func (r *Result) persistent(v Variable) bool {
 		x = v.StdDev
 	}
 	return check.Varies("", x) == nil && stat.Correlation(x[1:], x[:len(x)-1], nil) > 0.8
+}
+
+// slowBill reports that in system CR the bill needs longer blocks than the window allows.
+func (r *Result) slowBill() bool {
+	bill := r.History.Bill
+	if len(bill) == 0 || check.Varies("", bill) != nil {
+		return false
+	}
+	block, err := bootstrap.BlockLength(bill, bootstrap.Stationary)
+	return err == nil && block > float64(r.Window)/3
 }
 
 // varianceNoise is the standard error of a variance deduced from 4.24, as a share of
@@ -95,8 +108,8 @@ func (r *Result) integratesWell(agent *investor) bool {
 // testWarnings adds to the fit's the cases in which simulated size is outside 3-7%.
 func (r *Result) testWarnings() []string {
 	d := doubts(slices.Clone(r.Warnings))
-	d.add(r.Horizon == 1 && r.N < 150, "With only %d rows, a 5%% test can reject rational beliefs more than 7%% of the time.", r.N)
-	d.add(r.Horizon > 1 && r.N < 50*r.Horizon,
+	d.add(r.N < 250, "With only %d rows, a 5%% test can reject rational beliefs more than 7%% of the time.", r.N)
+	d.add(r.Horizon > 1 && r.N < 30*r.Horizon,
 		"The sample holds only %d separate spans of %d periods. With so much overlap the p-values are unreliable; use a shorter Horizon.", r.N/r.Horizon, r.Horizon)
 	d.add(len(r.Variables) > 1 && r.N < 80*r.Horizon*len(r.Variables),
 		"%d rows are few for a joint test of %d variables, which may reject too often.", r.N, len(r.Variables))

@@ -12,7 +12,9 @@ import (
 )
 
 // Studies lists the simulation studies of this paper.
-func Studies() []study.Study { return []study.Study{SizeAndPower(), eulerSize()} }
+func Studies() []study.Study {
+	return []study.Study{SizeAndPower(), eulerSize(), generalSize(), generalPower()}
+}
 
 const (
 	studyDraws = 199

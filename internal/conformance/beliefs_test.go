@@ -1,0 +1,32 @@
+package conformance_test
+
+import (
+	"github.com/pricingkernel/pricingkernel/lib/beliefs"
+	"github.com/pricingkernel/pricingkernel/lib/series"
+)
+
+func beliefSubjects() []subject {
+	type options = beliefs.Options
+	several := func(e economy, o options) (*beliefs.Result, error) {
+		other := e.signal.Map(func(x float64) float64 { return 1.01 + 0.02*x }).Named("other", "gross rate")
+		data, err := beliefs.DataFromAssets(e.growth, []series.Series{e.stock, other}, e.bill)
+		if err != nil {
+			return nil, err
+		}
+		return beliefs.Fit(data, o)
+	}
+	sup := func(e economy, o beliefs.TestOptions) (*beliefs.SupResult, error) {
+		fit, err := beliefs.Fit(beliefs.Data{Growth: e.growth.Values, Return: e.stock.Values, Bill: e.bill.Values}, options{Window: 12, Horizon: 2})
+		if err != nil {
+			return nil, err
+		}
+		return fit.SupTest(ctx, o)
+	}
+	broken := &beliefs.Model{Euler: func(beliefs.Outcome) float64 { return fragile.Mean() }}
+	return []subject{
+		withOptions("beliefs.DataFromAssets", datedGrowth, several, options{Window: 12, System: beliefs.SystemCR, Prefs: prefs},
+			&options{Window: 12, Prefs: prefs, Model: broken}, &options{Window: 12, Model: broken}),
+		withOptions("beliefs.Result.SupTest", grossGrowth, sup, beliefs.TestOptions{Draws: 19},
+			&beliefs.TestOptions{Functions: make([]beliefs.Function, 1)}, nil),
+	}
+}
