@@ -24,7 +24,7 @@ func beliefSubjects() []subject {
 	}
 	broken := &beliefs.Model{Euler: func(beliefs.Outcome) float64 { return fragile.Mean() }}
 	return []subject{
-		withOptions("beliefs.DataFromAssets", datedGrowth, several, options{Window: 12, System: beliefs.SystemCR, Prefs: prefs},
+		withOptions("beliefs.DataFromAssets", datedGrowth, several, options{Window: 12, Learning: beliefs.BeforeWindow},
 			&options{Window: 12, Prefs: prefs, Model: broken}, &options{Window: 12, Model: broken}),
 		withOptions("beliefs.Result.SupTest", grossGrowth, sup, beliefs.TestOptions{Draws: 19},
 			&beliefs.TestOptions{Functions: make([]beliefs.Function, 1)}, nil),

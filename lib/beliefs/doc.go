@@ -1,6 +1,6 @@
 // Package beliefs deduces investors' beliefs from the Euler equation and tests
 // whether they are rational, after Chernozhukov and Morozov, "Econometric
-// Evaluation of Rational Belief Models". Beliefs look one period ahead.
+// Evaluation of Rational Belief Models".
 //
 // Let c be log consumption growth and r the log return. The conditional
 // stationary measure is what history alone predicts: (c, r) at t+1 is normal
@@ -19,7 +19,17 @@
 //	mean over the window of the believed E g  -  mean over all rows of g,
 //
 // where the window is the last seventh of the sample. [Fit] finds the beliefs
-// and [Result.Test] bootstraps their scores.
+// and [Result.Test] bootstraps their scores. [Result.SupTest] takes the largest
+// score of g = 1{y ≤ δ} over every δ, and so compares whole distributions.
+//
+// That is the paper's example. For its general method:
+//
+//   - With Options.Horizon K, c and r are sums over K periods, and β becomes βᴷ.
+//   - Each of Data.Assets has an Euler equation and a sentiment of its own.
+//   - [SystemV] adds -2kₜ to S₂₂ₜ. [SystemCR] takes μₜ = kₜ/γ for growth from the
+//     bill's equation, and then each return's sentiment from its own.
+//   - With Options.Learning, mₜ and Sₜ are fitted only to what was known at t.
+//   - A [Model] replaces the normal law or the Euler equation.
 //
 // Sentiments are the model's pricing errors under another name, so wrong
 // preferences look the same as sentiments. A discount factor fitted to the

@@ -29,7 +29,7 @@ import (
 // variances exceed the true ones by the given sentiments.
 func known(rows int, sd, growth float64, means [2]float64, variance float64) beliefs.Data {
 	rng, data := process.Seeded(3), beliefs.Data{Assets: make([][]float64, 1)}
-	bill := -math.Log(truth.Beta) + truth.Gamma*(0.002+growth) - math.Pow(truth.Gamma*0.004, 2)/2
+	bill := -math.Log(truth.Beta) + truth.Gamma*(0.002+growth) - truth.Gamma*truth.Gamma*0.004*0.004/2
 	for range rows {
 		first, second, mean := rng.NormFloat64(), rng.NormFloat64(), bill-(sd*sd+variance)/2
 		data.Growth, data.Bill = append(data.Growth, math.Exp(0.002+0.004*rng.NormFloat64())), append(data.Bill, math.Exp(bill))
