@@ -1,6 +1,10 @@
 package conformance_test
 
 import (
+	"math"
+	"testing"
+
+	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/beliefs"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 )
@@ -29,4 +33,13 @@ func beliefSubjects() []subject {
 		withOptions("beliefs.Result.SupTest", grossGrowth, sup, beliefs.TestOptions{Draws: 19},
 			&beliefs.TestOptions{Functions: make([]beliefs.Function, 1)}, nil),
 	}
+}
+
+func TestBeliefsOverAHorizonAreDatedByItsEnd(t *testing.T) {
+	e := simulate(1, 200)
+	fit := must(beliefs.Fit(must(beliefs.DataFrom(e.growth, e.stock, e.bill)), beliefs.Options{Horizon: 2}))
+	date := series.Quarter(2021, 3)
+	twoQuarters := math.Log(must(e.stock.At(date.Add(-1))) * must(e.stock.At(date)))
+	testkit.Near(t, "belief and error", must(fit.FittedSeries().At(date))+must(fit.ResidualSeries().At(date)), twoQuarters, 1e-12)
+	testkit.Near(t, "sentiment", must(fit.SentimentSeries()[0].At(date)), fit.Sentiment[fit.Window-6], 0)
 }

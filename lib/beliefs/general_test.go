@@ -183,6 +183,7 @@ func TestSupSeesWhatTheMeanMisses(t *testing.T) {
 		t.Errorf("p-values: mean %v, sup %v, sup with the true family %v", byMean.PValue, bySup.PValue, withFamily.PValue)
 	}
 	testkit.RoundTrips(t, bySup)
+	says(t, fit(t, data, beliefs.Options{Prefs: truth, Learning: beliefs.LeastDeviations}).Summary(), "learn medians")
 }
 
 // With a constant belief the score's error is that of K times a mean of one period.
@@ -260,6 +261,7 @@ func TestTheGeneralMethodWarns(t *testing.T) {
 		"cannot price 2 assets": {System: beliefs.SystemC, Prefs: truth},
 		"barely identified":     {System: beliefs.SystemV, Prefs: truth},
 		"left at a floor":       {System: beliefs.SystemV, Prefs: truth},
+		"gross rates, not logs": {Model: &beliefs.Model{Euler: func(o beliefs.Outcome) float64 { return math.Exp(o.Return-2*o.Growth) - 1 }}},
 		"finer rule":            {Model: &beliefs.Model{Euler: func(o beliefs.Outcome) float64 { return powerUtility(o) + 0.01*digital(o) + 0.005 }}},
 	} {
 		data := two
@@ -274,7 +276,7 @@ func TestTheGeneralMethodWarns(t *testing.T) {
 		two.Bill[row] += 0.002*math.Sin(float64(row)/40) + 0.002*math.Sin(float64(row*row))
 	}
 	says(t, fit(t, two, beliefs.Options{System: beliefs.SystemCR, Prefs: truth}).Summary(), "real rate moves slowly")
-	if warnings := supTest(t, fit(t, economy(t), beliefs.Options{Horizon: 3}), 19).Warnings; len(warnings) > 0 {
+	if warnings := supTest(t, fit(t, economy(t), beliefs.Options{Horizon: 3, Learning: beliefs.LeastDeviations}), 19).Warnings; len(warnings) > 0 {
 		t.Errorf("needless warnings: %s", strings.Join(warnings, " "))
 	}
 }

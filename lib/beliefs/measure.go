@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
@@ -125,6 +126,21 @@ func (m *measure) fit(rows int) error {
 		return check.NotIdentified("given the regressors, growth and the return are known exactly or move as one; check that Conditioning holds nothing from the next period")
 	}
 	return nil
+}
+
+// lopsided reports that the last fit was of medians, and that its residuals' mean is
+// over 3 standard errors from 0. Under a normal law, mean less median has the
+// variance (π/2 - 1)σ²/n.
+func (m *measure) lopsided(horizon int) bool {
+	errors := make([]float64, len(m.past[0]))
+	for i := range m.medians {
+		residuals(errors, m.outcomes[i], m.past, m.solved[i])
+		mean, variance := stat.MeanVariance(errors, nil)
+		if !m.safe && mean*mean > 9*(math.Pi/2-1)*variance*float64(horizon)/float64(len(errors)) {
+			return true
+		}
+	}
+	return false
 }
 
 // residuals sets dst to the first rows of y, less the columns times their coefficients.

@@ -25,7 +25,7 @@ type Model struct {
 	// sentiment so that 1 is a large one.
 	Family func(z, sentiment float64) float64 `json:"-"`
 	// Euler is the pricing error, whose believed mean is zero. Power utility has
-	// β·Growth^-γ·Return - 1. Its parameters are taken as known.
+	// βᴷ·Growth^-γ·Return - 1, for a Horizon of K. Its parameters are taken as known.
 	Euler func(Outcome) float64 `json:"-"`
 }
 

@@ -29,6 +29,9 @@ func (r *Result) Summary() report.Table {
 	} else if r.System == SystemCR {
 		table.Notes = append(table.Notes, "Only the bill tells the sentiments apart: investors are taken to have none about its real return.")
 	}
+	if r.Model != nil && r.Method == Automatic && r.Horizon > 1 {
+		table.Notes = append(table.Notes, fmt.Sprintf("Your Euler function is taken to discount all %d periods.", r.Horizon))
+	}
 	add := func(name string, value report.Cell) { table.Add(report.Text(name), value) }
 	if r.Model != nil {
 		add("model", report.Text(r.Model.Name))

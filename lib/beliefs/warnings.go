@@ -39,12 +39,17 @@ func (r *Result) warn(agent *investor) {
 		forecast = r.Window
 	}
 	add(r.Repaired > forecast/10, "The fitted variance was too small or negative in %d of %d rows and was repaired. Consider ConstantVariance.", r.Repaired, forecast)
-	add(r.beliefsGiven() && math.Abs(r.BeliefMean-r.HistoricalMean) > stat.StdDev(r.History.variables(r.System)[0], nil),
+	far := math.Abs(r.BeliefMean-r.HistoricalMean) > stat.StdDev(r.History.variables(r.System)[0], nil)
+	add(r.Model.hasEuler() && far,
+		"The believed mean is over a standard deviation of the data from theirs. Check that Model.Euler reads Growth and Return as gross rates, not logs.")
+	add(r.beliefsGiven() && far,
 		"The given beliefs are over a standard deviation of the data from their mean. Check that they are real log rates per period, not annual ones.")
 	add(r.beliefsGiven() && r.Horizon > 1 && math.Abs(r.BeliefMean*float64(r.Horizon)-r.HistoricalMean) < math.Abs(r.BeliefMean-r.HistoricalMean),
 		"The given beliefs look like rates per period. With a Horizon they must be sums over its %d periods.", r.Horizon)
 	add(slices.ContainsFunc(r.Variables, r.persistent),
 		"The beliefs are very persistent, so one window says little about their long-run mean and the tests may reject too often.")
+	add(slices.ContainsFunc(agent.measures, func(m *measure) bool { return m.lopsided(r.Horizon) }),
+		"The data are skewed, so least deviations learn medians that differ from the means. The sentiments take up the difference.")
 	add(r.slowBill(),
 		"The bill's real rate moves slowly beside the window, and beliefs about growth follow it, so the tests may reject too often. Use a longer Window.")
 	add(agent.floored > 0,
