@@ -256,7 +256,7 @@ func TestTheGeneralMethodWarns(t *testing.T) {
 	two := known(460, 0.03, 0, [2]float64{-0.002, 0.002}, 0.01)
 	digital := func(o beliefs.Outcome) float64 { return math.Tanh(1000*(o.Return-1)) + 1e-3*(o.Return-1) }
 	for phrase, opts := range map[string]beliefs.Options{
-		"so much overlap":       {Horizon: 24, Prefs: truth},
+		"so much overlap":       {Horizon: 12, Prefs: truth},
 		"few for a joint test":  {Horizon: 4, Prefs: truth},
 		"cannot price 2 assets": {System: beliefs.SystemC, Prefs: truth},
 		"barely identified":     {System: beliefs.SystemV, Prefs: truth},

@@ -114,7 +114,7 @@ func (r *Result) integratesWell(agent *investor) bool {
 func (r *Result) testWarnings() []string {
 	d := doubts(slices.Clone(r.Warnings))
 	d.add(r.N < 250, "With only %d rows, a 5%% test can reject rational beliefs more than 7%% of the time.", r.N)
-	d.add(r.Horizon > 1 && r.N < 30*r.Horizon,
+	d.add(r.Horizon > 1 && r.N < 50*r.Horizon,
 		"The sample holds only %d separate spans of %d periods. With so much overlap the p-values are unreliable; use a shorter Horizon.", r.N/r.Horizon, r.Horizon)
 	d.add(len(r.Variables) > 1 && r.N < 80*r.Horizon*len(r.Variables),
 		"%d rows are few for a joint test of %d variables, which may reject too often.", r.N, len(r.Variables))
