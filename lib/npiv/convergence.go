@@ -132,6 +132,7 @@ func (g *Gibbs) Figure() report.Figure {
 	for i, c := range g.Curve {
 		line.X, line.Y = append(line.X, g.Points[i][0]), append(line.Y, c.Reduction)
 	}
-	return report.Panels("Gibbs sampler", trace, report.Lines("Convergence of φ, point by point", nil, line).WithAxes("regressor z", "potential scale reduction √R̂")).
-		WithWarnings(g.warnings()...)
+	// The limit sets the scale, so that rounding noise does not look like a pattern.
+	reduction := report.Lines("Convergence of φ, point by point", nil, line).WithRules(report.Rule{Name: "converged below this", At: convergedBelow})
+	return report.Panels("Gibbs sampler", trace, reduction.WithAxes("regressor z", "potential scale reduction √R̂")).WithWarnings(g.warnings()...)
 }
