@@ -62,7 +62,7 @@ func mistakes() []mistake {
 	short := onSample("a short sample", simulate(1, 32), `only \d+ periods|too few|too short`)
 	estimates := short.make
 	short.make = func(s subject) func() (result, error) {
-		if strings.HasSuffix(s.name, "Follow") { // which estimates nothing
+		if strings.Contains(s.name, ".Follow") { // which estimates nothing
 			return nil
 		}
 		return estimates(s)

@@ -60,7 +60,7 @@ var (
 
 func subjects() []subject {
 	return slices.Concat(splineSubjects(), filterSubjects(), lucasSubjects(), npivSubjects(), solverSubjects(), momentSubjects(), regressionSubjects(),
-		learningSubjects(), calibratedSubjects(), recursiveSubjects(), posteriorSubjects(), beliefSubjects())
+		learningSubjects(), calibratedSubjects(), recursiveSubjects(), posteriorSubjects(), beliefSubjects(), moreLearningSubjects())
 }
 
 // withOptions makes a subject of a call that takes options.

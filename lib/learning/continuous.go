@@ -109,8 +109,6 @@ func (e *ContinuousEconomy) Summary() report.Table {
 
 // Figure draws prices as learning goes on and the belief stays at the prior's Mean.
 func (e *ContinuousEconomy) Figure() report.Figure {
-	dates := quarters(400)
-	return report.Panels("Learning about mean growth in continuous time",
-		panels("quarters since the prior", dates, []priceField{riskField, rateField},
-			trace("", dates, func(t float64) Prices { return e.At(t, e.Model.Prior.Mean) }))...).WithWarnings(e.Model.doubts(0)...)
+	return Profiles{trace("", sincePrior, quarters(400), func(t float64) Prices { return e.At(t, e.Model.Prior.Mean) })}.
+		Draw("Learning about mean growth in continuous time", PriceOfRisk, RiskFree)
 }

@@ -32,16 +32,8 @@ type DepressionEconomy struct {
 	Tables   beliefTables // exported only so that the economy can be saved
 }
 
-// prior fills in the truth for a prior left empty.
 func (m *UnknownDepression) prior() normalPrior {
-	prior := normalPrior{m.Mean, m.Variance, "Mean", "Variance"}
-	if m.Mean == (Normal{}) {
-		prior.mean.Mean, prior.meanName = m.Regimes.Depression.Mean, "Regimes.Depression"
-	}
-	if m.Variance == (InverseGamma{}) {
-		prior.variance.Mean, prior.varianceName = m.Regimes.Depression.Sigma*m.Regimes.Depression.Sigma, ""
-	}
-	return prior
+	return GrowthPrior{m.Mean, m.Variance}.about(m.Regimes.Depression, "Regimes.Depression", "")
 }
 
 // Solve checks that an equilibrium exists and finds it.
@@ -129,10 +121,11 @@ func (e *DepressionEconomy) Summary() report.Table {
 // beliefs stay at the priors' Means.
 func (e *DepressionEconomy) Figure() report.Figure {
 	prior, dates := e.Model.prior(), quarters(min(100, e.Tables.Horizon))
-	var tracks []track
+	var profiles Profiles
 	for _, regime := range bothRegimes {
-		tracks = append(tracks, trace(regime.String(), dates, func(t float64) Prices { return e.At(regime, int(t), prior.mean.Mean, prior.variance.Mean) }))
+		profiles = append(profiles, trace(regime.String(), "depression quarters seen", dates, func(t float64) Prices {
+			return e.At(regime, int(t), prior.mean.Mean, prior.variance.Mean)
+		}))
 	}
-	return report.Panels("Learning how deep depressions are",
-		panels("depression quarters seen", dates, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...).WithWarnings(e.Warnings...)
+	return profiles.Draw("Learning how deep depressions are")
 }

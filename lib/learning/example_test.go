@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/learning"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -69,4 +70,40 @@ func ExampleRevelation() {
 	}
 	fmt.Printf("%.0f%% of wealth\n", 100*cost.Premium)
 	// Output: 21% of wealth
+}
+
+func ExampleMeanEconomy_FollowSeries() {
+	economy, err := learning.UnknownMean{
+		Prefs: utility.EpsteinZin{Beta: 0.994, Gamma: 10, Psi: 1},
+		Sigma: 0.0135,
+		Prior: learning.Normal{Mean: 0.005, A: 1.0 / 9},
+	}.Solve(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	path, err := economy.FollowSeries(series.New("growth", series.Quarter(2008, 4), []float64{-0.005, 0.004}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	expected := path.Series(learning.ExpectedGrowth)
+	fmt.Printf("%v %.1f %s\n", expected.Dates, expected.Values, expected.Units)
+	// Output: [2008Q3 2008Q4 2009Q1] [2.0 1.6 1.6] percent a year
+}
+
+func ExampleUnknownGrowth() {
+	good, bad := learning.Growth{Mean: 0.0054, Sigma: 0.0098}, learning.Growth{Mean: -0.0115, Sigma: 0.0147}
+	economy, err := learning.UnknownGrowth{
+		Prefs:      utility.EpsteinZin{Beta: 0.994, Gamma: 3.9, Psi: 2},
+		Regimes:    learning.Regimes{Good: good, Depression: bad, StayGood: 383.0 / 384, StayDepressed: 15.0 / 16, Timing: learning.OldRegime},
+		Good:       learning.GrowthPrior{Mean: learning.Normal{Mean: good.Mean, A: 1.0 / 384, Lo: 0.0034, Hi: 0.0074}},
+		Depression: learning.GrowthPrior{Mean: learning.Normal{Mean: bad.Mean, A: 1.0 / 16, Lo: -0.0262, Hi: 0.0032}},
+		Grid:       learning.Grid{Horizon: 40},
+	}.Solve(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	now := economy.At(learning.Good, learning.Posterior{Mean: good.Mean, Variance: good.Sigma * good.Sigma},
+		learning.Posterior{Mean: bad.Mean, Variance: bad.Sigma * bad.Sigma})
+	fmt.Printf("wealth is %.0f years of consumption\n", now.Annual().WealthConsumption)
+	// Output: wealth is 56 years of consumption
 }

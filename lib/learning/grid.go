@@ -120,8 +120,19 @@ func (a Accuracy) Summary() report.Table {
 	table.Add(report.Text("wealth-consumption ratio (relative)"), report.Number(a.WealthConsumption))
 	table.Add(report.Text("price-dividend ratio (relative)"), report.Number(a.PriceDividend))
 	table.Add(report.Text("either ratio, at likely beliefs only"), report.Number(a.AtLikelyBeliefs))
-	table.Add(report.Text("volatility of the log kernel (relative)"), report.Number(a.KernelVolatility))
+	table.Add(report.Text("s.d. of log M (relative)"), report.Number(a.KernelVolatility))
 	table.Add(report.Text("risk-free rate (per quarter)"), report.Number(a.RiskFree))
 	table.Add(report.Text("premium (per quarter)"), report.Number(a.Premium))
 	return table
+}
+
+// plus adds the errors of another source.
+func (a Accuracy) plus(b Accuracy) Accuracy {
+	return Accuracy{
+		States:            a.States + b.States,
+		WealthConsumption: a.WealthConsumption + b.WealthConsumption, PriceDividend: a.PriceDividend + b.PriceDividend,
+		KernelVolatility: a.KernelVolatility + b.KernelVolatility, RiskFree: a.RiskFree + b.RiskFree, Premium: a.Premium + b.Premium,
+		AtLikelyBeliefs: a.AtLikelyBeliefs + b.AtLikelyBeliefs,
+		Warning:         check.Text(slices.Compact(slices.Sorted(slices.Values(append(check.Lines(a.Warning), check.Lines(b.Warning)...))))),
+	}
 }

@@ -48,7 +48,7 @@ func (e iid) solved() bool { return e.tables.Grid.Unit > 0 && (e.exact() || e.ta
 
 // horizon is the last accurate date. A closed form or known parameters have none.
 func (e iid) horizon() int {
-	if e.exact() || e.prior.mean.known() && e.prior.variance.known() {
+	if e.exact() || e.prior.known() {
 		return math.MaxInt
 	}
 	return e.tables.Horizon
@@ -247,15 +247,13 @@ func (e iid) summary(title string, settings ...setting) report.Table {
 }
 
 // figure draws prices against time at the prior's centre, beside those of known parameters.
-func (e iid) figure(title string, risk priceField) report.Figure {
+func (e iid) figure(title string, risk Field) report.Figure {
 	centre := e.prior.centre()
 	var lottery recursion.Lottery
 	value := e.knownValue(centre)
 	lottery.Add(recursion.Outcome{Weight: 1, Growth: centre.Mean, Sigma: centre.Sigma, Value: value, Payoff: e.prefs.WealthPayoff(value)})
 	known := priced(e.prefs, &lottery, Dividend{})
 	known.Premium *= e.leverage
-	dates := quarters(min(400, e.horizon()))
-	return report.Panels(title, panels("quarters since the prior", dates, []priceField{risk, premiumField, rateField, wealthField},
-		trace("learning", dates, func(t float64) Prices { return e.at(int(t), centre.Mean, e.prior.variance.Mean) }),
-		trace("known", dates, func(float64) Prices { return known }))...).WithWarnings(e.warnings...)
+	learning := e.overTime("learning")
+	return Profiles{learning, trace("known", sincePrior, e.dates(), func(float64) Prices { return known })}.Draw(title, risk, Premium, RiskFree, WealthConsumption)
 }

@@ -26,6 +26,12 @@ type UnknownMean struct {
 	Grid     Grid
 }
 
+// Known is the same model with the mean known to be the prior's Mean: the benchmark of Figures 2 and 3.
+func (m UnknownMean) Known() UnknownMean {
+	m.Prior = Normal{Mean: m.Prior.Mean}
+	return m
+}
+
 // MeanEconomy is a solved [UnknownMean].
 type MeanEconomy struct {
 	Model    UnknownMean
@@ -73,7 +79,9 @@ func (e *MeanEconomy) At(t int, m float64) Prices { return e.iid().at(t, m, e.va
 func (e *MeanEconomy) Average(t int, truth Growth) (Average, error) { return e.iid().average(t, truth) }
 
 // Follow feeds a history of quarterly log consumption growth to the investor.
-func (e *MeanEconomy) Follow(growth []float64) (*Path, error) { return e.iid().follow(growth) }
+func (e *MeanEconomy) Follow(growth []float64) (*Path, error) {
+	return e.iid().follower().follow(growth, nil)
+}
 
 // Simulator draws histories from the true process.
 func (e *MeanEconomy) Simulator(truth Growth) *Simulator { return e.iid().simulator(truth) }
@@ -94,5 +102,5 @@ func (e *MeanEconomy) Summary() report.Table {
 
 // Figure draws prices as learning goes on and the belief stays at the prior's Mean.
 func (e *MeanEconomy) Figure() report.Figure {
-	return e.iid().figure("Learning about mean growth", riskField)
+	return e.iid().figure("Learning about mean growth", PriceOfRisk)
 }

@@ -177,14 +177,12 @@ func (e *ModelEconomy) Summary() report.Table {
 // mean and two standard deviations to either side.
 func (e *ModelEconomy) Figure() report.Figure {
 	probabilities := sample.Grid(0, 1, 201)
-	var tracks []track
+	var profiles Profiles
 	for i, name := range []string{"x low", "x = 0", "x high"} {
 		x := 2 * float64(i-1) * e.Model.trendSpread()
-		tracks = append(tracks, trace(name, probabilities, func(p float64) Prices { return e.At(p, x) }))
+		profiles = append(profiles, trace(name, "probability of long-run risk", probabilities, func(p float64) Prices { return e.At(p, x) }))
 	}
-	return report.Panels("Learning whether growth has long-run risk",
-		panels("probability of long-run risk", probabilities, []priceField{dividendField, riskField, premiumField, rateField}, tracks...)...).
-		WithWarnings(e.Model.doubts()...)
+	return profiles.Draw("Learning whether growth has long-run risk")
 }
 
 // doubtingInvestor learns which model is true.

@@ -19,6 +19,27 @@ type normalPrior struct {
 	meanName, varianceName string
 }
 
+// GrowthPrior is the prior on the mean and the variance of growth in one regime.
+// A part left empty is known.
+type GrowthPrior struct {
+	Mean     Normal
+	Variance InverseGamma
+}
+
+// about fills in the truth for a part left empty. The prefix leads the parts' names.
+func (g GrowthPrior) about(truth Growth, truthName, prefix string) normalPrior {
+	prior := normalPrior{g.Mean, g.Variance, prefix + "Mean", prefix + "Variance"}
+	if g.Mean == (Normal{}) {
+		prior.mean.Mean, prior.meanName = truth.Mean, truthName
+	}
+	if g.Variance == (InverseGamma{}) {
+		prior.variance.Mean, prior.varianceName = truth.Sigma*truth.Sigma, ""
+	}
+	return prior
+}
+
+func (n normalPrior) known() bool { return n.mean.known() && n.variance.known() }
+
 // corner is a known-parameter economy at the edge of a prior's support.
 type corner struct {
 	Growth

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/report"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 )
 
 // Path is one history of an economy. Prices, Regimes and each of the Beliefs
@@ -15,8 +16,9 @@ import (
 // ExcessReturns have one for each quarter: entry t leads from date t to t+1.
 type Path struct {
 	Title   string
-	Growth  []float64 // of log consumption
-	Regimes []Regime  // empty in an economy without them
+	Dates   []series.Period // of the Prices, from the quarter before growth begins; set by FollowSeries
+	Growth  []float64       // of log consumption
+	Regimes []Regime        // empty in an economy without them
 	Beliefs []Belief
 	Prices  []Prices // per quarter
 	// ExcessReturns are the market's, in logs. A followed history does not include
@@ -70,6 +72,11 @@ func (s *Simulator) record(agent investor, regime Regime, quarters int, next fun
 
 // follow records a given history. Regimes is nil in an economy without them.
 func (s *Simulator) follow(growth []float64, regimes []Regime) (*Path, error) {
+	return s.followDates(nil, growth, regimes)
+}
+
+// followDates is follow with the dates of growth, if it has any.
+func (s *Simulator) followDates(dates []series.Period, growth []float64, regimes []Regime) (*Path, error) {
 	if err := check.First(s.checkLength("growth", len(growth)), check.Rows("growth", growth, 1), check.Finite("growth", growth)); err != nil {
 		return nil, err
 	}
@@ -93,11 +100,15 @@ func (s *Simulator) follow(growth []float64, regimes []Regime) (*Path, error) {
 		}
 		return happened
 	})
-	path.Warnings = slices.Concat(warnings, check.Outliers(check.Undated, spread), path.Warnings)
+	path.Warnings = slices.Concat(warnings, check.Outliers(dates, spread), path.Warnings)
+	if dates != nil {
+		path.Dates = slices.Concat([]series.Period{dates[0].Add(-1)}, dates)
+	}
 	return path, nil
 }
 
-// Annual gives one number of the annualized prices at every date, for example
+// Annual gives any function of the annualized prices at every date. For one of their
+// numbers, with its dates, use [Path.Series]. An example is
 //
 //	path.Annual(func(p learning.Prices) float64 { return p.PriceOfRisk })
 func (p *Path) Annual(of func(Prices) float64) []float64 {
@@ -117,6 +128,9 @@ func (p *Path) Summary() report.Table {
 	if len(p.Prices) == 0 {
 		return table
 	}
+	if len(p.Dates) > 0 {
+		table.Columns = []string{"", p.Dates[0].String(), p.Dates[len(p.Dates)-1].String()}
+	}
 	for _, b := range p.Beliefs {
 		table.Add(report.Text(b.Name), report.Number(b.Values[0]), report.Number(b.Values[len(b.Values)-1]))
 	}
@@ -124,27 +138,33 @@ func (p *Path) Summary() report.Table {
 	for i, row := range first.Rows {
 		table.Add(row[0], row[1], last.Rows[i][1])
 	}
-	table.Notes = []string{first.Notes[0] + " Beliefs are per quarter."}
+	table.Notes = []string{first.Notes[0] + " Beliefs are per quarter.", glossary}
 	return table
 }
 
 // Figure draws the beliefs and the prices against time.
 func (p *Path) Figure() report.Figure {
-	dates := make([]float64, len(p.Prices))
+	dates, axis := make([]float64, len(p.Prices)), report.Axis{Label: "quarter"}
 	for t := range dates {
-		dates[t] = float64(t)
+		if dates[t] = float64(t); len(p.Dates) == len(dates) {
+			dates[t], axis = p.Dates[t].Years(), report.Axis{Label: "year", Dates: true}
+		}
 	}
 	var figures []report.Figure
 	for _, b := range p.Beliefs {
 		if len(b.Values) > 0 && slices.Min(b.Values) < slices.Max(b.Values) {
-			figures = append(figures, report.Lines("belief", dates, report.Line{Y: b.Values}).WithAxes("quarter", b.Name))
+			figures = append(figures, report.Lines("belief", dates, report.Line{Y: b.Values}).WithAxes("", b.Name))
 		}
 	}
-	fields := []priceField{dividendField, kernelField, rateField}
+	fields := []Field{PriceDividend, KernelVolatility, RiskFree}
 	if len(figures)%2 == 0 {
-		fields = append(fields, premiumField)
+		fields = append(fields, Premium)
 	}
-	return report.Panels(p.Title, append(figures, panels("quarter", dates, fields, track{prices: p.Prices})...)...).WithWarnings(p.Warnings...)
+	figures = append(figures, Profiles{newProfile("", "", dates, p.Prices)}.panels(fields)...)
+	for i := range figures {
+		figures[i].X = axis
+	}
+	return report.Panels(p.Title, figures...).WithWarnings(p.Warnings...)
 }
 
 // iidInvestor learns from i.i.d. growth.
@@ -181,8 +201,9 @@ func (e iid) simulator(truth Growth) *Simulator {
 	}
 }
 
-func (e iid) follow(growth []float64) (*Path, error) {
+// follower is the simulator for a given history, which needs no true process.
+func (e iid) follower() *Simulator {
 	s := e.simulator(e.prior.centre())
-	s.warnings = e.warnings // a history needs no true process
-	return s.follow(growth, nil)
+	s.warnings = e.warnings
+	return s
 }

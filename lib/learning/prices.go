@@ -49,40 +49,8 @@ func (p Prices) Annual() Prices {
 	return p
 }
 
-// priceField describes one number of Prices.
-type priceField struct {
-	name    string
-	of      func(*Prices) *float64
-	toYear  float64
-	percent bool
-}
-
-var (
-	wealthField     = priceField{"wealth-consumption ratio", func(p *Prices) *float64 { return &p.WealthConsumption }, 0.25, false}
-	dividendField   = priceField{"price-dividend ratio", func(p *Prices) *float64 { return &p.PriceDividend }, 0.25, false}
-	rateField       = priceField{"risk-free rate", func(p *Prices) *float64 { return &p.RiskFree }, 4, true}
-	riskField       = priceField{"price of risk", func(p *Prices) *float64 { return &p.PriceOfRisk }, 2, false}
-	kernelField     = priceField{"volatility of the log kernel", func(p *Prices) *float64 { return &p.KernelVolatility }, 2, false}
-	premiumField    = priceField{"premium", func(p *Prices) *float64 { return &p.Premium }, 4, true}
-	volatilityField = priceField{"return volatility", func(p *Prices) *float64 { return &p.Volatility }, 2, true}
-
-	priceFields = []priceField{
-		{"log value", func(p *Prices) *float64 { return &p.Value }, 1, false},
-		wealthField, dividendField,
-		{"expected growth", func(p *Prices) *float64 { return &p.ExpectedGrowth }, 4, true},
-		rateField, riskField, kernelField, premiumField,
-		{"premium in logs", func(p *Prices) *float64 { return &p.LogPremium }, 4, true},
-		volatilityField,
-	}
-)
-
-// shown is the field as tables and figures give it.
-func (f priceField) shown(p Prices) float64 {
-	if f.percent {
-		return 100 * *f.of(&p)
-	}
-	return *f.of(&p)
-}
+const glossary = "V is lifetime utility in units of consumption C. M is the discount factor, and the price of risk is sd(M)/E(M). " +
+	"The premium is ln E[R], and in logs E[ln R], less the risk-free rate."
 
 // Summary lists the numbers, with rates in percent.
 func (p Prices) Summary() report.Table {
@@ -93,15 +61,11 @@ func (p Prices) Summary() report.Table {
 	table := report.Table{
 		Title:    "Prices",
 		Columns:  []string{"", "value"},
-		Notes:    []string{fmt.Sprintf("Rates and volatilities are per %[1]s, and ratios are to a %[1]s's flow.", period)},
+		Notes:    []string{fmt.Sprintf("Rates and volatilities are per %[1]s, and ratios are to a %[1]s's flow.", period), glossary},
 		Warnings: slices.Clone(p.Warnings),
 	}
 	for _, field := range priceFields {
-		name := field.name
-		if field.percent {
-			name += " (%)"
-		}
-		table.Add(report.Text(name), report.Number(field.shown(p)))
+		table.Add(report.Text(field.heading()), report.Number(field.shown(p)))
 	}
 	return table
 }
@@ -164,7 +128,7 @@ func summary(title, state string, prices Prices, settings ...setting) report.Tab
 	table := report.Table{
 		Title:    title,
 		Columns:  numbers.Columns,
-		Notes:    []string{"Prices are " + state + ". " + numbers.Notes[0] + " Parameters are per quarter."},
+		Notes:    []string{"Prices are " + state + ". " + numbers.Notes[0] + " Parameters are per quarter.", glossary},
 		Warnings: numbers.Warnings,
 	}
 	for _, s := range settings {
@@ -172,51 +136,4 @@ func summary(title, state string, prices Prices, settings ...setting) report.Tab
 	}
 	table.Rows = append(table.Rows, numbers.Rows...)
 	return table
-}
-
-// track is a named run of prices, drawn as one line in each panel of a figure.
-type track struct {
-	name   string
-	prices []Prices
-}
-
-// panels draws each field, annualized, against x.
-func panels(xLabel string, x []float64, fields []priceField, tracks ...track) []report.Figure {
-	var figures []report.Figure
-	for _, field := range fields {
-		units := "annualized"
-		if field.percent {
-			units = "percent a year"
-		} else if field.toYear < 1 {
-			units = "years"
-		}
-		var lines []report.Line
-		for _, t := range tracks {
-			line := report.Line{Name: t.name}
-			for _, p := range t.prices {
-				line.Y = append(line.Y, field.shown(p.Annual()))
-			}
-			lines = append(lines, line)
-		}
-		figures = append(figures, report.Lines(field.name, x, lines...).WithAxes(xLabel, units))
-	}
-	return figures
-}
-
-// trace evaluates at for each x.
-func trace(name string, x []float64, at func(x float64) Prices) track {
-	t := track{name: name}
-	for _, v := range x {
-		t.prices = append(t.prices, at(v))
-	}
-	return t
-}
-
-// quarters lists about a hundred whole dates from 0 to last.
-func quarters(last int) []float64 {
-	var dates []float64
-	for t := 0; t <= last; t += max(1, last/100) {
-		dates = append(dates, float64(t))
-	}
-	return dates
 }

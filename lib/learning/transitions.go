@@ -213,13 +213,21 @@ func (e *TransitionEconomy) Summary() report.Table {
 			setting{"grid", fmt.Sprintf("%d × %d × %d counts", len(t.Good.Counts), len(t.Depression.Counts), len(t.Exits.Counts))})...)
 }
 
-// Figure draws prices as the good regime goes on, and as a first depression does.
+// Figure draws prices through 20 calm years, a depression of four, and the calm that
+// follows, beside those of an investor who knows the model's Regimes.
 func (e *TransitionEconomy) Figure() report.Figure {
-	fields := []priceField{dividendField, riskField}
-	long, short := quarters(min(400, e.Tables.Horizon)), quarters(min(40, e.Tables.Horizon))
-	good := trace("", long, func(t float64) Prices { return e.At(Good, Counts{GoodStays: int(t)}) })
-	depressed := trace("", short, func(t float64) Prices { return e.At(Depression, Counts{DepressionStays: int(t)}) })
-	return report.Panels("Learning how often depressions come and how long they last",
-		append(panels("quarters without a depression", long, fields, good), panels("quarters into a first depression", short, fields, depressed)...)...).
-		WithWarnings(e.Warnings...)
+	m, last := e.Model, min(200, e.Tables.Horizon)
+	dates, regimes, counts := make([]float64, last+1), make([]Regime, last+1), make([]Counts, last+1)
+	for t := 1; t <= last; t++ {
+		if dates[t] = float64(t); t > last*40/100 && t <= last*48/100 {
+			regimes[t] = Depression
+		}
+		counts[t] = counts[t-1].after(regimes[t-1], regimes[t])
+	}
+	profiles := Profiles{trace("learning", sincePrior, dates, func(t float64) Prices { return e.At(regimes[int(t)], counts[int(t)]) })}
+	// The truth may lie outside the priors' bounds, and have no prices.
+	if known, err := (KnownRegimes{m.Prefs, m.Regimes, m.Dividend}).Solve(context.Background()); err == nil {
+		profiles = append(profiles, trace("known", sincePrior, dates, func(t float64) Prices { return known.At(regimes[int(t)]) }))
+	}
+	return profiles.Draw("Learning how often depressions come and how long they last: calm, one depression, and calm again")
 }

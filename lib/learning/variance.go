@@ -72,7 +72,9 @@ func (e *VarianceEconomy) Average(t int, truth Growth) (Average, error) {
 }
 
 // Follow feeds a history of quarterly log consumption growth to the investor.
-func (e *VarianceEconomy) Follow(growth []float64) (*Path, error) { return e.iid().follow(growth) }
+func (e *VarianceEconomy) Follow(growth []float64) (*Path, error) {
+	return e.iid().follower().follow(growth, nil)
+}
 
 // Simulator draws histories from the true process.
 func (e *VarianceEconomy) Simulator(truth Growth) *Simulator { return e.iid().simulator(truth) }
@@ -93,5 +95,5 @@ func (e *VarianceEconomy) Summary() report.Table {
 
 // Figure draws prices as learning goes on and beliefs stay at the priors' Means.
 func (e *VarianceEconomy) Figure() report.Figure {
-	return e.iid().figure("Learning about the variance of growth", kernelField)
+	return e.iid().figure("Learning about the variance of growth", KernelVolatility)
 }

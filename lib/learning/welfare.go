@@ -171,9 +171,10 @@ func (r Revelation) value(prefs *recursion.Prefs, parameters []float64) (value f
 
 // Summary gives the premium and the two log values behind it.
 func (u *UncertaintyPremium) Summary() report.Table {
-	table := report.Table{Title: "Parameter uncertainty premium", Columns: []string{"", "value"}}
+	table := report.Table{Title: "Parameter uncertainty premium", Columns: []string{"", "value"},
+		Notes: []string{"V is lifetime utility in units of consumption C."}}
 	table.Add(report.Text("premium (% of wealth)"), report.Number(100*u.Premium))
-	table.Add(report.Text("log value at the prior's mean"), report.Number(u.Known))
-	table.Add(report.Text("log value with revelation next quarter"), report.Number(u.Revealed))
+	table.Add(report.Text("utility at the prior's mean, ln(V/C)"), report.Number(u.Known))
+	table.Add(report.Text("utility if revealed next quarter, ln(V/C)"), report.Number(u.Revealed))
 	return table
 }

@@ -50,6 +50,7 @@ var results = []any{
 	gmm.Bound{}, gmm.EulerResult{}, gmm.Result{}, gmm.SSet{},
 	hypothesis.Intervals{}, hypothesis.Test{},
 	learning.Accuracy{}, learning.Average{}, learning.ContinuousEconomy{}, learning.DepressionEconomy{},
+	learning.GrowthEconomy{}, learning.Profile{},
 	learning.MeanEconomy{}, learning.ModelEconomy{}, learning.Moments{}, learning.Path{},
 	learning.Prices{}, learning.RegimeEconomy{}, learning.TransitionEconomy{}, learning.UncertaintyPremium{},
 	learning.VarianceEconomy{}, learning.Welfare{},

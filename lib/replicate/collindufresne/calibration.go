@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/pricingkernel/pricingkernel/lib/learning"
+	"github.com/pricingkernel/pricingkernel/lib/process"
+	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
 
@@ -144,4 +146,20 @@ func ModelUncertainty() learning.UnknownModel {
 		Probability: 0.5,
 		Dividend:    learning.Dividend{Leverage: leverage, Sigma: quarterly * math.Sqrt(dividendShock*dividendShock-leverage*leverage), Jensen: true},
 	}
+}
+
+// Century is a history like that of Figure 5, from 1911 to 2010, for an economy's
+// FollowSeries. The Great Depression lasts 16 quarters from the end of 1929Q3. Quarterly
+// data begin later, so growth is drawn from Table 2's regimes, as in the paper.
+func Century(seed uint64) (growth, depressed series.Series) {
+	start, onset := series.Quarter(1911, 1), series.Quarter(1929, 3)
+	truth, rng := regimes(learning.OldRegime), process.Seeded(seed)
+	rates, flags, law := make([]float64, quarters), make([]float64, quarters), truth.Good
+	for t := range rates {
+		rates[t], law = law.Mean+law.Sigma*rng.NormFloat64(), truth.Good
+		if into := start.Add(t).Sub(onset); into >= 0 && into < depressionQuarters {
+			flags[t], law = 1, truth.Depression
+		}
+	}
+	return series.New("", start, rates).Named("simulated growth", "log change"), series.New("depression", start, flags)
 }

@@ -202,6 +202,14 @@ func (f *Forecaster) Follow(out *Forecast, b Belief, growth []float64) {
 	f.Next.locate(out)
 }
 
+// Relocate points a forecast at this layer, which is another grid of the same date.
+func (l *Layer) Relocate(f *Forecast) { l.locate(f) }
+
+// Share makes f read the same forecast as from, with buffers of its own.
+func (f *Forecast) Share(from *Forecast) {
+	f.Growth, f.Weights, f.Points, f.ends = from.Growth, from.Weights, from.Points, from.ends
+}
+
 // locate finds the place in this layer of each belief that a forecast leads to.
 func (l *Layer) locate(f *Forecast) {
 	n := len(f.after)

@@ -14,6 +14,14 @@ type Shape struct{ Rows, Columns int }
 // Nodes is the number of values in a table.
 func (s Shape) Nodes() int { return s.Rows * s.Columns }
 
+// Coefficients is the length of a fit.
+func (s Shape) Coefficients() int {
+	if s.Rows == 1 || s.Columns == 1 {
+		return max(s.Nodes()+2, 4)
+	}
+	return (s.Rows + 2) * (s.Columns + 2)
+}
+
 // Point is a place in a table, ready to be read from any fit of that shape.
 type Point struct {
 	offset      int
