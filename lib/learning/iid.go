@@ -117,15 +117,13 @@ func (e iid) design(options Grid, slowest float64) (resolution, march.Plan, []st
 
 // step is the recursion of eq. 86 and 88 on the grid.
 func (e iid) step(ctx context.Context, grid *conjugate.Grid) march.Step {
-	sweeper := grid.Sweeper()
+	sweeper, slopes := grid.Sweeper(), make([]float64, grid.Nodes())
 	return func(t int, next, now []float64) ([][]float64, error) {
 		value := grid.Fit(next)
 		err := sweeper.Sweep(ctx, t, func(_, first int, f *conjugate.Forecast) error {
 			values := now[first : first+f.Beliefs()]
 			f.Means(values, e.prefs.Risk, f.Outcomes(grid.Shape, 1, value))
-			for i, certain := range values {
-				values[i] = e.prefs.Value(certain)
-			}
+			e.prefs.Values(values, slopes[first:][:len(values)], values)
 			return nil
 		})
 		return [][]float64{grid.Fit(now)}, err

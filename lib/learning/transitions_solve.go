@@ -1,6 +1,7 @@
 package learning
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -79,36 +80,51 @@ type countSolver struct {
 	prefs *recursion.Prefs
 	known recursion.Pair
 
+	goodDrift, driftGap float64 // the dividend's without depressions, and what endless ones add
+
 	aheadExits, aheadGood, aheadDepression, guesses []stencil
 	leaveGood, leaveDepression                      [][]exitChances
 }
 
-// fill works inwards. Lines along the depression axis whose other two indices
-// have the same sum do not depend on each other, so they are solved side by side.
+// fill works inwards. Lines along the depression axis whose other two indices have the
+// same sum do not depend on each other, so such a diagonal is solved in step.
+//
+// A diagonal is too little work to share. So the lines are cut into stretches, and the
+// cores form a pipeline, in which a stretch waits only for the one further out.
 func (t *countTables) fill(ctx context.Context, m UnknownTransitions, prefs *recursion.Prefs) error {
-	const (
-		batch     = 12         // lines
-		mostNodes = 10_000_000 // 320 MB
-	)
+	const mostNodes = 10_000_000 // 320 MB
 	exits, goods := len(t.Exits.Counts), len(t.Good.Counts)
 	if nodes := t.index(exits, 0, 0); nodes > mostNodes {
 		return check.BadInput("the grid would have %d nodes, and %d is the most; lower Grid.Fineness or Beta, or use firmer priors", nodes, mostNodes)
 	}
 	t.Nodes = make([]recursion.Solution, t.index(exits, 0, 0))
-	s := countSolver{t, &m, prefs, m.Regimes.pair(prefs, m.Dividend), t.Exits.ahead(t.Points), t.Good.ahead(t.Points), t.Depression.ahead(t.Points), t.Depression.guesses(),
+	s := countSolver{t, &m, prefs, m.Regimes.pair(prefs, m.Dividend), m.drift(0, 1), m.drift(1, 0) - m.drift(0, 1),
+		t.Exits.ahead(t.Points), t.Good.ahead(t.Points), t.Depression.ahead(t.Points), t.Depression.guesses(),
 		m.tabulateExits(Good, t.Good, t.Exits), m.tabulateExits(Depression, t.Depression, t.Exits)}
-	pairs := make([]recursion.Pairs, parallel.Workers(exits))
-	for sum := exits + goods - 2; sum >= 0; sum-- {
-		first, last := max(0, sum-goods+1), min(sum, exits-1)
-		err := parallel.ForWorkers(ctx, len(pairs), (last-first)/batch+1, func(worker, n int) error {
-			return s.lines(&pairs[worker], sum, first+n*batch, min(batch, last+1-first-n*batch))
-		})
-		if err != nil {
-			return err
-		}
-		progress.Report(ctx, exits+goods-1-sum, exits+goods-1)
+	diagonals, length := exits+goods-1, len(t.Depression.Counts)
+	finished := make([]chan struct{}, min(4, length)) // a signal for each diagonal
+	for n := range finished {
+		finished[n] = make(chan struct{}, diagonals)
 	}
-	return nil
+	return parallel.For(ctx, len(finished), func(_, n int) error {
+		defer close(finished[n])
+		var pairs recursion.Pairs
+		from, to := length-(n+1)*length/len(finished), length-n*length/len(finished)
+		for sum := diagonals - 1; sum >= 0; sum-- {
+			if n > 0 {
+				if _, open := <-finished[n-1]; !open {
+					return nil // that stretch has the error
+				}
+			}
+			if err := cmp.Or(ctx.Err(), s.diagonal(&pairs, sum, from, to)); err != nil {
+				return err
+			}
+			if finished[n] <- struct{}{}; from == 0 {
+				progress.Report(ctx, diagonals-sum, diagonals)
+			}
+		}
+		return nil
+	})
 }
 
 // exitChances are the believed probabilities of leaving a regime: now, after
@@ -127,16 +143,18 @@ func (m *UnknownTransitions) tabulateExits(regime Regime, stays, exits axis) [][
 	return table
 }
 
-// lines solves the lines at exit indices from first on, whose good indices make up the sum.
-func (s *countSolver) lines(pairs *recursion.Pairs, sum, first, lines int) error {
+// diagonal solves a stretch of the lines whose indices of exits and good stays have the given sum.
+func (s *countSolver) diagonal(pairs *recursion.Pairs, sum, from, to int) error {
+	first := max(0, sum-len(s.Good.Counts)+1)
+	lines := min(sum+1, len(s.Exits.Counts)) - first
 	pairs.Resize(lines)
 	for n := range lines {
 		pairs.Problems[n] = s.known
 	}
-	for k := len(s.Depression.Counts) - 1; k >= 0; k-- {
+	for k := to - 1; k >= from; k-- {
 		for n := range lines {
 			s.pose(&pairs.Problems[n], first+n, sum-first-n, k)
-			pairs.Solutions[n].Value = s.guess(first+n, sum-first-n, k)
+			s.guess(&pairs.Solutions[n].Value, first+n, sum-first-n, k)
 		}
 		if n, err := pairs.Solve(s.prefs, 1e-4); err != nil {
 			failed := pairs.Problems[n]
@@ -152,15 +170,19 @@ func (s *countSolver) lines(pairs *recursion.Pairs, sum, first, lines int) error
 // pose turns the problem of known parameters into that of a node.
 func (s *countSolver) pose(pair *recursion.Pair, i, j, k int) {
 	node, good, depression := s.index(i, j, k), &s.leaveGood[i][j], &s.leaveDepression[i][k]
-	set := func(from, to Regime, exit, nextGood, nextDepression float64) *recursion.Branch {
-		b := &pair[from][to]
-		b.Probability, b.Payout = chance(from, to, exit), s.known[from][to].Payout+s.model.drift(nextGood, nextDepression)
-		return b
-	}
-	set(Good, Depression, good.now, good.afterExit, depression.now)
-	s.link(set(Good, Good, good.now, good.afterStay, depression.now), Good, node, s.index(0, 1, 0), &s.aheadGood[j])
-	s.link(set(Depression, Good, depression.now, good.afterExit, depression.afterExit), Good, node, s.index(1, 0, 0), &s.aheadExits[i])
-	s.link(set(Depression, Depression, depression.now, good.afterExit, depression.afterStay), Depression, node, 1, &s.aheadDepression[k])
+	stay, fall, recovery, linger := &pair[Good][Good], &pair[Good][Depression], &pair[Depression][Good], &pair[Depression][Depression]
+	stay.Probability, stay.Payout = 1-good.now, s.known[Good][Good].Payout+s.drift(good.afterStay, depression.now)
+	fall.Probability, fall.Payout = good.now, s.known[Good][Depression].Payout+s.drift(good.afterExit, depression.now)
+	recovery.Probability, recovery.Payout = depression.now, s.known[Depression][Good].Payout+s.drift(good.afterExit, depression.afterExit)
+	linger.Probability, linger.Payout = 1-depression.now, s.known[Depression][Depression].Payout+s.drift(good.afterExit, depression.afterStay)
+	s.link(stay, Good, node, s.index(0, 1, 0), &s.aheadGood[j])
+	s.link(recovery, Good, node, s.index(1, 0, 0), &s.aheadExits[i])
+	s.link(linger, Depression, node, 1, &s.aheadDepression[k])
+}
+
+// drift is [UnknownTransitions.drift], which is linear in the long-run share of depressions.
+func (s *countSolver) drift(exitGood, exitDepression float64) float64 {
+	return s.goodDrift + s.driftGap*exitGood/(exitGood+exitDepression)
 }
 
 // link points a branch at the count one higher along an axis with the given stride.
@@ -175,18 +197,19 @@ func (s *countSolver) link(b *recursion.Branch, to Regime, node, stride int, ahe
 }
 
 // guess extrapolates along the line, or at its end copies a solved neighbour.
-func (s *countSolver) guess(i, j, k int) (value [2]float64) {
+func (s *countSolver) guess(value *[2]float64, i, j, k int) {
 	switch {
 	case k < len(s.guesses):
-		later := &s.guesses[k]
-		for n, solved := range s.Nodes[s.index(i, j, k+1):][:later.size] {
-			value[Good] += later.weights[n] * solved.Value[Good]
-			value[Depression] += later.weights[n] * solved.Value[Depression]
+		var good, depression float64
+		later, solved := &s.guesses[k], s.Nodes[s.index(i, j, k+1):]
+		for n, weight := range later.weights[:later.size] {
+			good += weight * solved[n].Value[Good]
+			depression += weight * solved[n].Value[Depression]
 		}
+		value[Good], value[Depression] = good, depression
 	case j+1 < len(s.Good.Counts):
-		return s.Nodes[s.index(i, j+1, k)].Value
+		*value = s.Nodes[s.index(i, j+1, k)].Value
 	case i+1 < len(s.Exits.Counts):
-		return s.Nodes[s.index(i+1, j, k)].Value
+		*value = s.Nodes[s.index(i+1, j, k)].Value
 	}
-	return value
 }

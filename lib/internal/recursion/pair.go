@@ -22,6 +22,11 @@ type Branch struct {
 	Payout             float64 // ln E exp(Δd - γΔc) on the way
 }
 
+// logPrice is the part of ln E[M·exp(Δd)] on the branch that differs between branches.
+func (b *Branch) logPrice(p *Prefs, value float64) float64 {
+	return b.Payout + p.Timing*(b.Link*value+b.Value)
+}
+
 // Pair is the problem of two regimes at one belief, indexed [from][to].
 type Pair [2][2]Branch
 
@@ -83,16 +88,13 @@ func (ps *Pairs) newton(p *Prefs, tolerance float64) {
 	terms := ps.means.terms
 	for n, i := range ps.active {
 		value := &ps.Solutions[i].Value
-		for from := range 2 {
-			a, b, t := &ps.Problems[i][from][0], &ps.Problems[i][from][1], &terms[2*n+from]
-			t.weight0, t.x0 = a.Probability, a.Link*value[0]+a.Value+a.Growth
-			t.weight1, t.x1 = b.Probability, b.Link*value[1]+b.Value+b.Growth
-		}
+		terms[2*n].pose(&ps.Problems[i][0], value)
+		terms[2*n+1].pose(&ps.Problems[i][1], value)
 	}
 	ps.means.take(p.Risk)
 	for n := range terms {
 		t := &terms[n]
-		ps.certain[ps.active[n/2]][n%2], ps.shares[n] = t.mean, t.share
+		ps.certain[ps.active[n>>1]][n&1], ps.shares[n] = t.mean, t.share
 		t.weight0, t.x0, t.weight1, t.x1 = 1-p.Beta, 0, p.Beta, t.mean
 	}
 	ps.means.take(p.Time)
@@ -126,10 +128,9 @@ func (ps *Pairs) price(p *Prefs) (failed int, err error) {
 	ps.shares = simd.Resized(ps.shares, 4*len(ps.Problems))
 	for i := range ps.Problems {
 		pair, value, certain, logs := &ps.Problems[i], &ps.Solutions[i].Value, &ps.certain[i], ps.shares[4*i:4*i+4]
-		for n := range 4 {
-			b := &pair[n>>1][n&1]
-			logs[n] = p.LogBeta + b.Payout + p.Timing*(b.Link*value[n&1]+b.Value-certain[n>>1])
-		}
+		first, second := p.LogBeta-p.Timing*certain[0], p.LogBeta-p.Timing*certain[1]
+		logs[0], logs[1] = first+pair[0][0].logPrice(p, value[0]), first+pair[0][1].logPrice(p, value[1])
+		logs[2], logs[3] = second+pair[1][0].logPrice(p, value[0]), second+pair[1][1].logPrice(p, value[1])
 	}
 	simd.Exp(ps.shares)
 	for i := range ps.Problems {
@@ -156,6 +157,13 @@ func resolve(a, b, c, d, e, f float64) (x, y float64, sums bool) {
 
 // pairTerm holds the arguments and results of [pairMean].
 type pairTerm struct{ weight0, x0, weight1, x1, mean, share float64 }
+
+// pose makes the term the certainty equivalent of one regime's two branches.
+func (t *pairTerm) pose(branches *[2]Branch, value *[2]float64) {
+	a, b := &branches[0], &branches[1]
+	t.weight0, t.x0 = a.Probability, a.Link*value[0]+a.Value+a.Growth
+	t.weight1, t.x1 = b.Probability, b.Link*value[1]+b.Value+b.Growth
+}
 
 // pairMeans is [pairMean] for many terms at once.
 type pairMeans struct {

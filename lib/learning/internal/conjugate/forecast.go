@@ -133,6 +133,19 @@ func (f *Forecast) normalize() {
 	}
 }
 
+// mirror makes f the forecast from the beliefs with the opposite means, in reverse order.
+func (f *Forecast) mirror(g *Grid) {
+	slices.Reverse(f.Weights)
+	slices.Reverse(f.Growth)
+	simd.Line(f.Growth, 2*g.Centre, -1, f.Growth)
+	g.Mirror(f.Points)
+	inner := f.ends[:len(f.ends)-1]
+	slices.Reverse(inner)
+	for i, end := range inner {
+		inner[i] = len(f.Growth) - end
+	}
+}
+
 // Forecaster makes the forecasts of one date.
 type Forecaster struct {
 	Now, Next *Layer

@@ -5,8 +5,11 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/quadrature"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/learning/internal/march"
 )
 
@@ -17,9 +20,11 @@ type massRule struct {
 	depth float64
 }
 
+const fineNodes = 24
+
 // The rough rule serves beliefs off the grid, which only its far edges reach.
 var (
-	fineMass  = massRule{quadrature.Legendre(24, 0, 1), 22}
+	fineMass  = massRule{quadrature.Legendre(fineNodes, 0, 1), 22}
 	roughMass = massRule{quadrature.Legendre(10, 0, 1), 10}
 )
 
@@ -37,20 +42,23 @@ func (l *Layer) logMass(b Belief, rule massRule) float64 {
 	// to exp(-b/2·(u - ln(B/b) - 1) - B·exp(-u)/2).
 	from, to := l.window(math.Log(l.pooled(b)/l.degrees), rule.depth)
 	mode := math.Log(b.Squares / l.degrees)
-	top, sum := math.Inf(-1), 0.0
-	for i, node := range rule.Nodes {
-		u := from + (to-from)*node
-		precision := math.Exp(-u / 2)
-		exponent, factor := 0.0, 1.0
-		if l.Count > 0 {
-			exponent, factor = quadrature.ScaledNormalMass(below*precision, above*precision)
+	var buffer [3][fineNodes]float64
+	n := len(rule.Nodes)
+	precisions, exponents, factors := buffer[0][:n], buffer[1][:n], buffer[2][:n]
+	simd.Line(precisions, -from/2, (from-to)/2, rule.Nodes)
+	simd.Exp(precisions)
+	for i, precision := range precisions {
+		if factors[i] = 1; l.Count > 0 {
+			exponents[i], factors[i] = quadrature.ScaledNormalMass(below*precision, above*precision)
 		}
-		exponent -= l.degrees/2*(u-mode-1) + b.Squares*precision*precision/2
-		if factor *= rule.Weights[i]; exponent > top {
-			top, sum = exponent, sum*math.Exp(top-exponent)+factor
-		} else {
-			sum += factor * math.Exp(exponent-top)
-		}
+		u := from + (to-from)*rule.Nodes[i]
+		exponents[i] -= l.degrees/2*(u-mode-1) + b.Squares*precision*precision/2
+	}
+	top, sum := floats.Max(exponents), 0.0
+	floats.AddConst(-top, exponents)
+	simd.Exp(exponents)
+	for i, w := range rule.Weights {
+		sum += w * factors[i] * exponents[i]
 	}
 	return top + math.Log(sum*(to-from))
 }

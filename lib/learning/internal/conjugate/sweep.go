@@ -29,10 +29,24 @@ func (g *Grid) Sweeper() *Sweeper {
 // Workers is the number of workers that visits are shared among.
 func (s *Sweeper) Workers() int { return len(s.forecasts) }
 
-// Sweep visits the nodes of date t.
+// Sweep visits the nodes of date t. The box is symmetric in the mean, so the forecasts
+// of a row's left half serve, mirrored, for its right half. The middle is in both.
 func (s *Sweeper) Sweep(ctx context.Context, t int, visit Visit) error {
 	forecaster := s.grid.Forecaster(t, 1)
 	beliefs := forecaster.Now.Beliefs()
+	if columns := s.grid.Columns; columns > 1 {
+		half := columns/2 + 1
+		runs := (2*half + batch - 1) / batch // in each row
+		return parallel.ForWorkers(ctx, len(s.forecasts), s.grid.Rows*runs, func(worker, i int) error {
+			f, row, from, to := &s.forecasts[worker], i/runs*columns, i%runs*half/runs, (i%runs+1)*half/runs
+			forecaster.Forecast(f, beliefs[row+from:row+to]...)
+			if err := visit(worker, row+from, f); err != nil {
+				return err
+			}
+			f.mirror(s.grid)
+			return visit(worker, row+columns-to, f)
+		})
+	}
 	return parallel.ForWorkers(ctx, len(s.forecasts), (len(beliefs)+batch-1)/batch, func(worker, i int) error {
 		forecaster.Forecast(&s.forecasts[worker], beliefs[i*batch:min((i+1)*batch, len(beliefs))]...)
 		return visit(worker, i*batch, &s.forecasts[worker])

@@ -5,7 +5,10 @@
 // two continuous derivatives; a local polynomial has a kink there.
 package spline
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Shape is the size of a table, stored row by row. Each side has one node, or
 // at least five.
@@ -24,8 +27,8 @@ func (s Shape) Coefficients() int {
 
 // Point is a place in a table, ready to be read from any fit of that shape.
 type Point struct {
-	offset      int
-	row, column [4]float64
+	offset, cell int32 // of the first coefficient, and of its column
+	row, column  [4]float64
 }
 
 // Locate sets p to the place with the given fractional row and column, both
@@ -47,13 +50,26 @@ func clamp(x float64, nodes int) float64 {
 func (s Shape) locate(p *Point, row, column float64) {
 	switch {
 	case s.Rows > 1 && s.Columns > 1:
-		p.offset = basis(&p.row, row, s.Rows)*(s.Columns+2) + basis(&p.column, column, s.Columns)
+		p.cell = basis(&p.column, column, s.Columns)
+		p.offset = basis(&p.row, row, s.Rows)*int32(s.Columns+2) + p.cell
 	case s.Rows > 1:
 		p.offset = basis(&p.column, row, s.Rows)
 	case s.Columns > 1:
-		p.offset = basis(&p.column, column, s.Columns)
+		p.cell = basis(&p.column, column, s.Columns)
+		p.offset = p.cell
 	default:
 		p.offset, p.column = 0, [4]float64{1}
+	}
+}
+
+// Mirror reflects points about the middle column, and reverses their order.
+func (s Shape) Mirror(points []Point) {
+	slices.Reverse(points)
+	for i := range points {
+		p := &points[i]
+		cell, w := int32(s.Columns-2)-p.cell, &p.column
+		p.offset, p.cell = p.offset+cell-p.cell, cell
+		w[0], w[1], w[2], w[3] = w[3], w[2], w[1], w[0]
 	}
 }
 
@@ -70,7 +86,7 @@ func (s Shape) Extend(fit []float64, row, column float64) (value float64, near b
 }
 
 // basis sets the four B-splines that are not zero at x and returns the first's index.
-func basis(weights *[4]float64, x float64, nodes int) int {
+func basis(weights *[4]float64, x float64, nodes int) int32 {
 	cell := min(int(x), nodes-2)
 	u := x - float64(cell)
 	v := 1 - u
@@ -78,7 +94,7 @@ func basis(weights *[4]float64, x float64, nodes int) int {
 	weights[1] = 2.0/3 - u*u*(1-0.5*u)
 	weights[2] = 2.0/3 - v*v*(1-0.5*v)
 	weights[3] = u * u * u * (1.0 / 6)
-	return cell
+	return int32(cell)
 }
 
 // Read sets the values of a fit at the points.
@@ -86,20 +102,20 @@ func (s Shape) Read(values, fit []float64, points []Point) {
 	values = values[:len(points)]
 	if s.Rows == 1 || s.Columns == 1 {
 		for i := range points {
-			values[i] = dot(&points[i].column, fit[points[i].offset:])
+			values[i] = dot(&points[i].column, fit, int(points[i].offset))
 		}
 		return
 	}
 	stride := s.Columns + 2
 	for i := range points {
-		p := &points[i]
-		values[i] = p.row[0]*dot(&p.column, fit[p.offset:]) + p.row[1]*dot(&p.column, fit[p.offset+stride:]) +
-			(p.row[2]*dot(&p.column, fit[p.offset+2*stride:]) + p.row[3]*dot(&p.column, fit[p.offset+3*stride:]))
+		p, first := &points[i], int(points[i].offset)
+		values[i] = p.row[0]*dot(&p.column, fit, first) + p.row[1]*dot(&p.column, fit, first+stride) +
+			(p.row[2]*dot(&p.column, fit, first+2*stride) + p.row[3]*dot(&p.column, fit, first+3*stride))
 	}
 }
 
-func dot(w *[4]float64, c []float64) float64 {
-	_ = c[3]
+func dot(w *[4]float64, fit []float64, first int) float64 {
+	c := fit[first : first+4 : first+4]
 	return w[0]*c[0] + w[1]*c[1] + (w[2]*c[2] + w[3]*c[3])
 }
 
