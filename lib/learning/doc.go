@@ -18,12 +18,15 @@
 //	KnownRegimes        good times and depressions, with everything known
 //	UnknownTransitions  how often depressions come and how long they last
 //	UnknownDepression   the mean or variance of growth in a depression
+//	UnknownGrowth       the same in both regimes
 //	UnknownModel        i.i.d. growth against long-run risk
 //
 // A solved economy gives [Prices] at any date and belief through At, follows a
 // given history through Follow, draws histories through its [Simulator], and
 // estimates its own numerical error through Accuracy. [Revelation] measures
 // what an uncertain parameter costs in any model, without solving for learning.
+//
+// To draw a [Field] of the prices, use [Profiles.Draw], or [Path.Series] along a dated history.
 //
 // # Units
 //
