@@ -112,7 +112,7 @@ func (t table) summarize(result study.Result) report.Table {
 			"are of log excess returns. They and the risk-free rate are in percent. The economies share their histories.", quarters)},
 	}
 	for i := range t.columns[0].figures() {
-		summary.Columns = append(summary.Columns, statisticNames[i], "paper")
+		summary.Columns = append(summary.Columns, statisticNames[i], publishedHeading)
 	}
 	for i, c := range t.columns {
 		ours, warnings, err := statistics(result, i)
