@@ -1,4 +1,4 @@
-// Package replicate gathers the simulation studies and the published figures of
+// Package replicate gathers the simulation studies and the published numbers of
 // the five papers. Each paper's designs are in a package named for its first
 // author:
 //
@@ -12,7 +12,7 @@
 // Package calibrations adds the figures of the calibrated economies, under the name
 // economy.
 //
-// [Ledger] computes our value for each published figure anew, and package ledger
+// [Ledger] computes our value for each published number anew, and package ledger
 // states the rule that says whether it reproduces. [Findings] then says whether
 // each of the papers' main claims holds on those values.
 package replicate

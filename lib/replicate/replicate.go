@@ -55,7 +55,7 @@ func namesOf(list []paper) []string {
 	return names
 }
 
-// Ledger recomputes the published figures of the named papers, or of all five.
+// Ledger recomputes the published numbers of the named papers, or of all five.
 // The name "economy" gives those of the calibrated economies.
 func Ledger(ctx context.Context, names ...string) (ledger.Ledger, error) {
 	return LedgerWith(ctx, Options{}, names...)

@@ -15,7 +15,7 @@ import (
 
 func replicatePapers(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	set := flags.New("replicate", "usage: pricingkernel replicate [-json] [-findings] [-nondurables FILE [-column NAME]] [PAPER...]\n"+
-		"Tests the main claims and recomputes the published figures of every paper, or of those named: "+strings.Join(replicate.Papers(), ", ")+".\n"+
+		"Tests the main claims and recomputes the published numbers of every paper, or of those named: "+strings.Join(replicate.Papers(), ", ")+".\n"+
 		"The name economy gives those of the calibrated economies, which are counted apart.")
 	asJSON := set.Bool("json", false, "print an array of {paper, item, published, ours, status, note, finding, unstated}, with uncounted where a row is not counted")
 	onlyFindings := set.Bool("findings", false, "print only whether each main claim holds; with -json, an array of {paper, finding, verdict, unstated, criteria}")

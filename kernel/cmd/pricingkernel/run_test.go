@@ -13,6 +13,7 @@ import (
 
 	"github.com/pricingkernel/pricingkernel"
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/kernel/internal/notebook"
 )
 
 const firstFit = `%%
@@ -123,5 +124,25 @@ func TestAnEditToTheLibraryReachesTheNextCellAndItsCache(t *testing.T) {
 	expect(t, cmd, 0)
 	if got := outputs(t, filepath.Join(dir, defaultOutput, "a.ipynb")); !slices.Equal(got, []string{"", "1\n", "", "2\n"}) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestTheReadmesCellDrawsItsFigure(t *testing.T) {
+	t.Parallel()
+	readme, err := os.ReadFile("../../../README.md")
+	testkit.NoError(t, err)
+	published, err := os.ReadFile("../../../docs/price-dividend.png")
+	testkit.NoError(t, err)
+	_, cell, _ := strings.Cut(string(readme), "```go\n")
+	cell, _, _ = strings.Cut(cell, "\n```")
+
+	dir := t.TempDir()
+	writeNotebook(t, filepath.Join(dir, "readme.ipynb"), cell)
+	expect(t, commandIn(t, dir, "run", "readme.ipynb", "-o", "out"), 0)
+	executed, err := readJob(filepath.Join(dir, "out", "readme.ipynb"))
+	testkit.NoError(t, err)
+	shown := executed.saved.Cells[0].Outputs
+	if len(shown) != 1 || !notebook.SamePicture(shown[0].PNG(), published) {
+		t.Errorf("want docs/price-dividend.png and nothing else, got %q", outputs(t, executed.input))
 	}
 }

@@ -36,7 +36,7 @@ func compareOutputs(saved, fresh []Output) string {
 				return firstDifference(was.text(mime), now.text(mime))
 			}
 		}
-		if !samePicture(was.PNG(), now.PNG()) {
+		if !SamePicture(was.PNG(), now.PNG()) {
 			return "the picture has changed: " + now.PlainText()
 		}
 	}
@@ -72,9 +72,9 @@ func firstDifference(saved, fresh string) string {
 	}
 }
 
-// samePicture forgives a few pixels, which the last digits of another
+// SamePicture forgives a few pixels, which the last digits of another
 // processor's arithmetic can move.
-func samePicture(a, b []byte) bool {
+func SamePicture(a, b []byte) bool {
 	const forgivenPixels, forgivenShade = 20, 32
 	if bytes.Equal(a, b) {
 		return true

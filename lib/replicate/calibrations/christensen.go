@@ -21,7 +21,7 @@ func christensen(context.Context) ([]ledger.Claim, error) {
 	}
 	source := table{
 		source: "Christensen",
-		note:   "The published figure is what the author's code gives on his data.",
+		note:   "The published number is what the author's code gives on his data.",
 		why:    "His data are an earlier vintage, and his basis is Hermite polynomials in levels.",
 	}
 	var claims []ledger.Claim

@@ -1,4 +1,4 @@
-// Package calibrations holds the published figures of the calibrated economies,
+// Package calibrations holds the published numbers of the calibrated economies,
 // which the ledger knows as "economy". They are not among the five papers, and are
 // counted apart.
 //

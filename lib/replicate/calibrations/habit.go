@@ -30,7 +30,7 @@ func campbellCochrane(ctx context.Context) ([]ledger.Claim, error) {
 	published, m := [4]string{"6.64", "15.2", "18.3", "0.27"}, consumptionClaim()
 	accurate, err := habitClaims(ctx, table{
 		source: "Campbell and Cochrane, Table 2, accurate", note: "Accurate solution.",
-		why: "The published figure holds the error of a coarse grid: see the rows for 17 points, and Wachter's.",
+		why: "The published number holds the error of a coarse grid: see the rows for 17 points, and Wachter's.",
 	}, m, published)
 	if err != nil {
 		return nil, err

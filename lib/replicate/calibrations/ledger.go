@@ -15,7 +15,7 @@ var sources = []func(context.Context) ([]ledger.Claim, error){
 	campbellCochrane, wachter, mehraPrescott, barro, christensen,
 }
 
-// Ledger recomputes the published figures.
+// Ledger recomputes the published numbers.
 func Ledger(ctx context.Context) (ledger.Ledger, error) {
 	var all []ledger.Claim
 	for i, source := range sources {
@@ -46,7 +46,7 @@ type figure struct {
 func (t table) claims(figures ...figure) []ledger.Claim {
 	if t.secondHand {
 		t.source += " (second-hand)"
-		t.note = strings.TrimSpace(t.note + " The published figure is from lecture notes or another's replication, not from the paper.")
+		t.note = strings.TrimSpace(t.note + " The published number is from lecture notes or another's replication, not from the paper.")
 	}
 	claims := make([]ledger.Claim, len(figures))
 	for i, f := range figures {

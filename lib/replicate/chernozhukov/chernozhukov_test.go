@@ -89,7 +89,7 @@ func TestLedgerShowsThatBeliefMeansDiffer(t *testing.T) {
 		t.Errorf("%d belief means differ, want 2", got)
 	}
 	if got := len(rows) - len(rows.WithStatus(ledger.Unpublished)); got != 8 {
-		t.Errorf("%d published figures, want 8", got)
+		t.Errorf("%d published numbers, want 8", got)
 	}
 }
 

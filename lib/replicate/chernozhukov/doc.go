@@ -2,6 +2,6 @@
 // Evaluation of Rational Belief Models".
 //
 // [Sample] is the bundled stand-in for the paper's data, and [Ledger] sets the
-// published figures beside ours. The paper has no simulation, so [SizeAndPower]
+// published numbers beside ours. The paper has no simulation, so [SizeAndPower]
 // is ours: it runs the tests in an [Economy] whose beliefs are known.
 package chernozhukov

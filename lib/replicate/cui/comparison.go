@@ -27,7 +27,7 @@ func (c Comparison) Summary() report.Table { return c.Table }
 // Figure is the chart.
 func (c Comparison) Figure() report.Figure { return c.Chart }
 
-// number reads a published figure, and is NaN for none.
+// number reads a published number, and is NaN for none.
 func number(printed string) float64 {
 	value, err := strconv.ParseFloat(printed, 64)
 	if err != nil {

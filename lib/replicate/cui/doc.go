@@ -1,4 +1,4 @@
-// Package cui holds the designs, studies and published figures of Cui, Hong and
+// Package cui holds the designs, studies and published numbers of Cui, Hong and
 // Li, "Solving Asset Pricing Models Via Nonparametric Two-Stage Penalized
 // B-spline Regression".
 //

@@ -100,6 +100,6 @@ func (p publishedRace) why(method string) string {
 		peaEntrant(1): "The paper gives neither its sample nor its starting point.",
 		improvedPEAEntrant(1): "The paper seems to have damped its steps and so stopped short of the fixed point. " +
 			"With a StepSize of 0.05, both the count and the error of B.1.1 come within 5% of the published ones.",
-		twoStageEntrant: "The published figure is one sample's, and lies outside the middle 80% of ours. For B.1.1 at T=1000 it is also misprinted, as 0.0.005992.",
+		twoStageEntrant: "The published number is one sample's, and lies outside the middle 80% of ours. For B.1.1 at T=1000 it is also misprinted, as 0.0.005992.",
 	}[method]
 }

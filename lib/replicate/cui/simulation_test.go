@@ -127,7 +127,7 @@ func TestEveryCellOfTables1To4IsJudged(t *testing.T) {
 	for _, claim := range claims {
 		items[claim.Item] = true
 		if claim.Why == "" || claim.Published == "" {
-			t.Errorf("%s lacks a published figure or a reason", claim.Item)
+			t.Errorf("%s lacks a published number or a reason", claim.Item)
 		}
 	}
 	// 8 designs × 4 bases × 2 sizes × 3 columns; 22 MSE and 13 iteration rows × 2 sizes.

@@ -1,5 +1,5 @@
 // Package ledger sets each figure that a paper prints beside ours, and gives it
-// a status by one rule. Percentages are of the published figure.
+// a status by one rule. Percentages are of the published number.
 //
 // A figure reproduces if ours rounds to it, or is within 1%. Where ours is
 // simulated, two of our Monte Carlo standard errors are also allowed, up to 5%.

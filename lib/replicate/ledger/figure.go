@@ -11,7 +11,7 @@ import (
 // or section. It leaves out rows for which the paper prints no number, and those of
 // the design, such as sample sizes, which would set the scale.
 func (l Ledger) Figure() report.Figure {
-	const title = "Published figures and ours"
+	const title = "Published numbers and ours"
 	printed := slices.DeleteFunc(slices.Clone(l), func(row Row) bool { return row.Published == nil || row.Uncounted == Design })
 	if len(printed) == 0 {
 		return report.Figure{Title: title}.WithWarnings("None of these rows has a published result to draw.")

@@ -35,7 +35,7 @@ func (l Ledger) Counted() Ledger {
 // Summary lists the rows. What their notes share is numbered and printed once, below.
 func (l Ledger) Summary() report.Table {
 	table := report.Table{
-		Title:   "Published figures and ours",
+		Title:   "Published numbers and ours",
 		Columns: []string{"paper", "item", "published", "ours", "status", "note", "unstated", "not counted"},
 	}
 	var marks map[string]string

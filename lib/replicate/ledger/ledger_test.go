@@ -54,7 +54,7 @@ func TestTheRule(t *testing.T) {
 func TestAClaimThatCannotBeShownIsAnError(t *testing.T) {
 	for message, claim := range map[string]ledger.Claim{
 		"our value is NaN": {Ours: math.NaN()},
-		"published figure": {Published: "about 1"},
+		"published number": {Published: "about 1"},
 	} {
 		_, err := ledger.Judge("paper", []ledger.Claim{claim})
 		testkit.Fails(t, err, nil, message)

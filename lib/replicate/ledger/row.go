@@ -22,7 +22,7 @@ const (
 // Basis is how the paper arrived at a figure.
 type Basis int
 
-// The bases of a published figure.
+// The bases of a published number.
 const (
 	Computed   Basis = iota // a formula, a solved model, or a very large simulation
 	Estimated               // from data, whose vintage we cannot match
@@ -54,7 +54,7 @@ type Row struct {
 	Uncounted Reason `json:"uncounted,omitempty"`
 }
 
-// Claim is a published figure and our value for it, not yet judged.
+// Claim is a published number and our value for it, not yet judged.
 type Claim struct {
 	Item string // such as "Table 5, 1962-1990, j=1, dy"
 	// Published is the figure as printed, such as "0.0830" or "1.4e-8", since its
@@ -101,7 +101,7 @@ func (c Claim) judge() (Row, error) {
 	}
 	published, err := strconv.ParseFloat(c.Published, 64)
 	if err != nil {
-		return row, fmt.Errorf("reading the published figure: %w", err)
+		return row, fmt.Errorf("reading the published number: %w", err)
 	}
 	row.Published = &published
 	row.Status = c.status(published)
