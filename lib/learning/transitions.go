@@ -229,5 +229,6 @@ func (e *TransitionEconomy) Figure() report.Figure {
 	if known, err := (KnownRegimes{m.Prefs, m.Regimes, m.Dividend}).Solve(context.Background()); err == nil {
 		profiles = append(profiles, trace("known", sincePrior, dates, func(t float64) Prices { return known.At(regimes[int(t)]) }))
 	}
-	return profiles.Draw("Learning how often depressions come and how long they last: calm, one depression, and calm again")
+	return profiles.Draw("Learning how often depressions come and how long they last: calm, one depression, and calm again",
+		PriceDividend, PriceOfRisk, LogPremium, RiskFree)
 }
