@@ -49,7 +49,7 @@ func (p *Posterior) nearest(f func([]float64) float64, x []float64) float64 {
 
 // within moves a point into the data, and warns if it is growth on the wrong scale.
 func (p *Posterior) within(x []float64) (point []float64, ok bool) {
-	if point, ok = p.Range().Nearest(x...); ok && p.State.Labels.GrossGrowth {
+	if point, ok = (curve.Box{Lo: p.State.Lo, Hi: p.State.Hi}).Nearest(x...); ok && p.State.Labels.GrossGrowth {
 		check.Announce(check.WrongScale(x[0], p.State.Lo[0], p.State.Hi[0])...)
 	}
 	return point, ok

@@ -51,7 +51,7 @@ func newEconomy(rows dated.Rows, prefs utility.CRRA, form Form) (*economy, error
 	}
 	e.warnings = slices.Clip(slices.Concat(formWarnings(rows, form), rows.Outliers(), check.Short(e.periods)))
 	e.u, e.m = e.today.Over(e.states), e.tomorrow.Over(e.states)
-	if floats.Max(e.m) > 1e100 || floats.Min(e.m) < 1e-100 {
+	if lo, hi := sample.Range(e.m); hi > 1e100 || lo < 1e-100 {
 		return nil, check.BadInput("marginal utility overflows at Gamma = %v; divide levels by their mean, or lower Gamma", prefs.Gamma)
 	}
 	return e, nil
@@ -132,14 +132,18 @@ func checkStates(rows dated.Rows, form Form) error {
 
 // euler states the Euler equation as moments, for the deviation from a curve.
 func (e *economy) euler(from []float64) lowrank.Moments {
-	discount := floats.MulTo(make([]float64, e.periods), e.u[:e.periods], e.m[1:])
-	problem := lowrank.Moments{Nodes: e.states, Next: discount, Target: floats.MulTo(make([]float64, e.periods), discount, e.payoff[1:])}
-	problem.Target = problem.Errors(from)
-	return problem
+	return lowrank.Moments{Nodes: e.states, Next: floats.MulTo(make([]float64, e.periods), e.u[:e.periods], e.m[1:]), Target: e.errors(from)}
 }
 
 // errors returns the Euler errors of a curve, given at each state.
-func (e *economy) errors(curve []float64) []float64 { return e.euler(curve).Target }
+func (e *economy) errors(curve []float64) []float64 {
+	errors := make([]float64, e.periods)
+	for t := range errors {
+		discount := e.u[t] * e.m[t+1]
+		errors[t] = discount*e.payoff[t+1] - curve[t] + discount*curve[t+1]
+	}
+	return errors
+}
 
 // formWarnings doubts states that do not suit the form.
 func formWarnings(rows dated.Rows, form Form) []string {

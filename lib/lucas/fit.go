@@ -12,6 +12,8 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/dated"
 	"github.com/pricingkernel/pricingkernel/lib/internal/longrun"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 	"github.com/pricingkernel/pricingkernel/lib/series"
 	"github.com/pricingkernel/pricingkernel/lib/utility"
 )
@@ -128,7 +130,7 @@ func (e *economy) fit(ctx context.Context, states dated.Rows, opts Options) (*Re
 	if err := estimate(ctx, e, opts); err != nil {
 		return nil, check.Explained(err, e.warnings)
 	}
-	if lowest := floats.Min(r.State.Fitted); lowest <= 0 {
+	if lowest, _ := sample.Range(r.State.Fitted); lowest <= 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The estimate falls to %.4g within the data, though a price must be positive.", lowest))
 	}
 	r.State.Settings, r.State.Warnings = r.settings(), r.Warnings
@@ -137,7 +139,7 @@ func (e *economy) fit(ctx context.Context, states dated.Rows, opts Options) (*Re
 
 // warnOfSerial looks for Euler errors that can be forecast, as they can when the
 // state leaves something out. The prices must owe little to a prior.
-func (r *Result) warnOfSerial(e *economy, prices []float64) {
+func (r *Result) warnOfSerial(e *economy, prices, errors []float64) {
 	if r.Lags > 0 {
 		return
 	}
@@ -145,12 +147,12 @@ func (r *Result) warnOfSerial(e *economy, prices []float64) {
 	if r.Method > Classical {
 		remedy = "Add a state variable, narrow a Bandwidth that you set, or use a Method that takes Lags."
 	}
-	r.Warnings = append(r.Warnings, longrun.PortmanteauOf(e.errors(prices), floats.Max(prices), true).Warnings(remedy)...)
+	r.Warnings = append(r.Warnings, longrun.PortmanteauOf(errors, floats.Max(prices), true).Warnings(remedy)...)
 }
 
-// finish completes a result whose mixture is set, given its values at the states.
-func (r *Result) finish(e *economy, prior lowrank.Prior, fitted []float64) error {
-	r.State.Fitted, r.State.Residuals = fitted, e.errors(fitted)
+// finish completes a result whose mixture is set, given its values at the states and their Euler errors.
+func (r *Result) finish(e *economy, prior lowrank.Prior, fitted, errors []float64) error {
+	r.State.Fitted, r.State.Residuals = fitted, errors
 	warnings, err := r.State.Finish(e.states, prior)
 	r.Warnings = append(r.Warnings, warnings...)
 	return err
@@ -167,18 +169,28 @@ func noFinitePrice(radius float64, remedy string) error {
 func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error {
 	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(e.states, 0.5))
 	k := newKernelEstimate(e, r.Bandwidth, opts.MaxRank)
-	c, err := k.classical(opts.Lags)
+	defer k.factor.Release()
+	var (
+		c   classicalFit
+		a   adjoint
+		err error
+	)
+	if solve := func() { c, err = k.classical(opts.Lags) }; opts.Method == Classical {
+		solve()
+	} else {
+		parallel.Both(func() { a = k.adjoint() }, solve)
+	}
 	if err = check.First(err, ctx.Err()); err != nil {
 		return err
 	}
 	r.Noise, r.Warnings = c.noise, append(r.Warnings, c.warnings...)
-	r.warnOfSerial(e, c.prices)
+	r.warnOfSerial(e, c.prices, c.errors)
 	if e.form == PriceDividend {
 		r.Radius = c.radius
 	}
 	if opts.Method == Classical {
 		r.State.Mixture = c.law
-		return r.finish(e, lowrank.Prior{}, c.prices)
+		return r.finish(e, lowrank.Prior{}, c.prices, c.errors)
 	}
 	if opts.Noise > 0 {
 		r.Noise = opts.Noise
@@ -192,7 +204,7 @@ func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error 
 	if opts.Method == GPrior {
 		update = r.gPrior
 	}
-	shift, err := update(k, opts, mean, c.prices)
+	shift, err := update(k, a, opts, mean, c.prices)
 	if err != nil {
 		return err
 	}
@@ -201,7 +213,7 @@ func (r *Result) fitKernel(ctx context.Context, e *economy, opts Options) error 
 		part.Rank, part.LeftOut = max(part.Rank, k.factor.Values.Rows), max(part.LeftOut, k.factor.LeftOut)
 	}
 	floats.Add(mean, shift)
-	if err := r.finish(e, prior, mean); err != nil {
+	if err := r.finish(e, prior, mean, e.errors(mean)); err != nil {
 		return err
 	}
 	r.Warnings = append(r.Warnings, r.conflictWarnings(e, c)...)

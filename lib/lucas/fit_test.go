@@ -175,13 +175,20 @@ func TestResultsSurviveEncoding(t *testing.T) {
 	}
 }
 
+// The fit in between would overwrite any scratch memory that the first result had kept.
 func TestCoresChangeNoDigit(t *testing.T) {
-	levels := simulate(t, logOutput, 2000, 1)
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	one := fit(t, levels, prefs, lucas.Options{Lags: 3})
-	runtime.GOMAXPROCS(4)
-	if !cmp.Equal(one, fit(t, levels, prefs, lucas.Options{Lags: 3})) {
-		t.Error("the fit depends on the number of cores")
+	levels, others := simulate(t, logOutput, 20_000, 1), simulate(t, logOutput, 20_000, 2)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, opts := range []lucas.Options{
+		{Lags: 3}, {Method: lucas.Classical}, {Method: lucas.GPrior, Bandwidth: bandwidth}, {Method: lucas.Tikhonov, Prior: rough, Bandwidth: bandwidth},
+	} {
+		runtime.GOMAXPROCS(1)
+		one := fit(t, levels, prefs, opts)
+		fit(t, others, prefs, opts)
+		runtime.GOMAXPROCS(4)
+		if !cmp.Equal(one, fit(t, levels, prefs, opts)) {
+			t.Errorf("the %v depends on the number of cores, or on another fit", one.Method)
+		}
 	}
 }
 

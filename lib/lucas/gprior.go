@@ -8,17 +8,16 @@ import (
 // gPrior sets the posterior under the prior covariance (σ²/g)(K̂*K̂)^s of eq. 20,
 // and returns how far its mean lies from the prior's at each state. K̂* cancels
 // from the projected equation, which leaves a ridge regression with penalty α.
-func (r *Result) gPrior(k kernelEstimate, opts Options, priorMean, _ []float64) ([]float64, error) {
-	periods := k.periods
-	backward, inner := k.adjoint()
-	root := dense.Root(k.adjointGram(inner))
-	squares, vectors := dense.Eigen(dense.Sandwich(root, dense.Gram(backward.Left.Columns(1, periods+1))))
+func (r *Result) gPrior(k kernelEstimate, a adjoint, opts Options, priorMean, _ []float64) ([]float64, error) {
+	periods, backward := k.periods, a.backward
+	squares, vectors, root := a.spectrum()
 	vectors = vectors.Top(dense.Leading(squares, 1e-14))
 	toPrior := dense.Mul(vectors.ScaleRows(dense.Powers(squares, (opts.Order-1)/2)), root)
 
-	values := dense.Mul(toPrior, backward.Left)
+	values := backward.CombineRows(toPrior)
+	defer values.Release()
 	expected := dense.WeightedDots(values.Columns(1, periods+1), k.m[1:], k.forward.Right)
-	design := dense.Mul(expected, k.forward.Left.Columns(0, periods)).Scale(-1).AddScaled(1, values.Columns(0, periods))
+	design := values.Columns(0, periods).AddWeightedProduct(expected.Scale(-1), k.forward.Left.Columns(0, periods), k.forward.Scale)
 	ridge := lowrank.NewRidge(design, k.gap(priorMean))
 	ridge.Map = dense.Mul(ridge.Map, toPrior)
 
@@ -35,5 +34,5 @@ func (r *Result) gPrior(k kernelEstimate, opts Options, priorMean, _ []float64) 
 	if r.Alpha == 0 {
 		r.Alpha = r.Noise / r.State.Mixture.TypicalScale()
 	}
-	return backward.Left.Combine(part.Coef()), nil
+	return backward.Combine(part.Coef()), nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/krylov"
 	"github.com/pricingkernel/pricingkernel/lib/internal/lowrank"
 	"github.com/pricingkernel/pricingkernel/lib/internal/penalized"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // kernelEstimate is the paper's estimate of the pricing operator, factored. With
@@ -24,14 +25,15 @@ import (
 type kernelEstimate struct {
 	*economy
 	factor  lowrank.Factor
-	forward lowrank.Smoother // with today(x) in its Left and its Basis
+	forward lowrank.Smoother // with today(x) in its Scale and its Basis
 }
 
+// newKernelEstimate returns an estimate whose factor is to be released.
 func newKernelEstimate(e *economy, bandwidth []float64, maxRank int) kernelEstimate {
 	k := kernelEstimate{economy: e, factor: lowrank.Factorize(lowrank.SmoothingKernel(bandwidth), e.states, maxRank)}
 	k.forward = k.factor.Smoother(0, e.periods)
 	if e.discount == nil {
-		k.forward.Left.ScaleColumns(e.u)
+		simd.Product(k.forward.Scale, k.forward.Scale, e.u)
 		k.forward.Basis.Tilt = &e.today
 	}
 	return k
@@ -39,7 +41,7 @@ func newKernelEstimate(e *economy, bandwidth []float64, maxRank int) kernelEstim
 
 // apply returns K̂f at every state, given f at every state.
 func (k kernelEstimate) apply(f []float64) []float64 {
-	return k.forward.Smooth(floats.MulTo(make([]float64, k.periods), k.m[1:], f[1:]))
+	return k.forward.Combine(k.forward.Right.ApplyWeighted(k.m[1:], f[1:]))
 }
 
 // gap returns r̂ − (I − K̂)p at the first T states.
@@ -51,25 +53,42 @@ func (k kernelEstimate) gap(p []float64) []float64 {
 
 // transition is K̂ acting on coefficients of the forward basis.
 func (k kernelEstimate) transition() dense.Matrix {
-	return dense.WeightedDots(k.forward.Right, k.m[1:], k.forward.Left.Columns(1, k.periods+1))
+	return k.forward.Dots(k.forward.Right, k.m[1:], 1)
 }
 
-// adjoint returns K̂* in two factors: K̂*ψ = backward.Left′·inner·forward.Right·ψ̃,
+// adjoint is K̂* in two factors: K̂*ψ = backward.Values()′·inner·forward.Right·ψ̃,
 // where ψ̃ is today·ψ at the first T states. It smooths ψ̃ on today's state and
 // then on tomorrow's. The first smoothing makes K̂*K̂ symmetric.
-func (k kernelEstimate) adjoint() (backward lowrank.Smoother, inner dense.Matrix) {
-	backward = k.factor.Smoother(1, k.periods+1)
-	if k.discount != nil { // which is averaged with ψ, since tomorrow's state does not fix it
-		return backward, dense.WeightedDots(backward.Right, k.discount, k.forward.Left.Columns(0, k.periods))
-	}
-	backward.Left.ScaleColumns(k.m)
-	backward.Basis.Tilt = &k.tomorrow
-	return backward, dense.WeightedDots(backward.Right, floats.DivTo(make([]float64, k.periods), slices.Repeat([]float64{1}, k.periods), k.u[:k.periods]), k.forward.Left.Columns(0, k.periods))
+type adjoint struct {
+	backward lowrank.Smoother
+	inner    dense.Matrix
+	// These are the Gram matrices of backward at the last T states, and of
+	// forward.Right·diag(today).
+	backwardGram, sourceGram dense.Matrix
 }
 
-// adjointGram is the Gram matrix of the rows of inner·forward.Right·diag(today).
-func (k kernelEstimate) adjointGram(inner dense.Matrix) dense.Matrix {
-	return dense.Sandwich(inner, dense.WeightedGram(k.forward.Right, dense.Squares(k.u[:k.periods])))
+func (k kernelEstimate) adjoint() adjoint {
+	a := adjoint{backward: k.factor.Smoother(1, k.periods+1), sourceGram: dense.ScaledGram(k.forward.Right, k.u)}
+	if k.discount != nil { // which is averaged with ψ, since tomorrow's state does not fix it
+		a.inner = k.forward.Dots(a.backward.Right, k.discount, 0)
+	} else {
+		simd.Product(a.backward.Scale, a.backward.Scale, k.m)
+		a.backward.Basis.Tilt = &k.tomorrow
+		weights := dense.Borrow(1, k.periods)
+		defer weights.Release()
+		floats.DivTo(weights.Data, k.forward.Scale[:k.periods], k.u[:k.periods])
+		a.inner = dense.WeightedDots(a.backward.Right, weights.Data, k.forward.Left.Columns(0, k.periods))
+	}
+	a.backwardGram = a.backward.Gram(1, k.periods+1)
+	return a
+}
+
+// spectrum returns the squared singular values of K̂*. Its functions are backward's,
+// combined by the rows of vectors·root.
+func (a adjoint) spectrum() (squares []float64, vectors, root dense.Matrix) {
+	root = dense.Root(dense.Sandwich(a.inner, a.sourceGram))
+	squares, vectors = dense.Eigen(dense.Sandwich(root, a.backwardGram))
+	return squares, vectors, root
 }
 
 // spectralRadius is the largest real eigenvalue, since K̂ is a positive operator.
@@ -84,10 +103,10 @@ func spectralRadius(transition dense.Matrix) (float64, error) {
 
 // classicalFit is the solution of (I − K̂)p = r̂.
 type classicalFit struct {
-	law           lowrank.Mixture
-	prices        []float64
-	noise, radius float64
-	warnings      []string
+	law            lowrank.Mixture
+	prices, errors []float64
+	noise, radius  float64
+	warnings       []string
 }
 
 func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
@@ -108,20 +127,20 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 	}
 	solver := dense.From(&inverse)
 	coef := solver.Apply(k.dividends())
-	c.prices = k.forward.Left.Combine(coef)
+	c.prices = k.forward.Combine(coef)
 
-	errors := k.errors(c.prices)
+	c.errors = k.errors(c.prices)
 	// Log utility fits exactly, and a noise of zero would divide by zero later.
-	c.noise = max(floats.Dot(errors, errors)/float64(k.periods), math.Pow(1e-12*floats.Max(c.prices), 2))
-	floats.Div(errors, k.u[:k.periods])
+	c.noise = max(floats.Dot(c.errors, c.errors)/float64(k.periods), math.Pow(1e-12*floats.Max(c.prices), 2))
+	errors := floats.DivTo(make([]float64, k.periods), c.errors, k.u[:k.periods])
 	scores, err := lowrank.ScoreCovariance(k.forward.Right, errors, lags)
 	if err != nil {
 		return c, err
 	}
 	part := lowrank.Sampling(k.forward.Basis, coef, dense.Sandwich(solver, scores))
 	payoffs := floats.AddTo(make([]float64, k.periods), k.payoff[1:], c.prices[1:])
-	floats.Mul(payoffs, k.m[1:])
-	part = part.WithDirect(lowrank.Direct{Sources: k.states.Columns(0, k.periods).Clone(), Values: payoffs, Errors: errors})
+	simd.Product(payoffs, payoffs, k.m[1:])
+	part = part.WithDirect(lowrank.Direct{Sources: k.states.Columns(0, k.periods), Values: payoffs, Errors: errors})
 	part.LeftOut = k.factor.LeftOut
 	c.law.Parts = []lowrank.Part{part}
 	return c, nil
@@ -129,7 +148,7 @@ func (k kernelEstimate) classical(lags int) (c classicalFit, err error) {
 
 // dividends is r̂ in coefficients of the forward basis.
 func (k kernelEstimate) dividends() []float64 {
-	return k.forward.Right.Apply(floats.MulTo(make([]float64, k.periods), k.m[1:], k.payoff[1:]))
+	return k.forward.Right.ApplyWeighted(k.m[1:], k.payoff[1:])
 }
 
 func errNoInverse() error {
@@ -143,11 +162,11 @@ func (k kernelEstimate) level(transition dense.Matrix) (prices, weights []float6
 	if !system.Finite() || !lapack64.Getrf(system.General(), pivots) {
 		return nil, nil, errNoInverse()
 	}
-	coef, influence := k.dividends(), k.forward.Left.RowSums()
+	coef, influence := k.dividends(), k.forward.Left.Apply(k.forward.Scale)
 	floats.Scale(1/float64(k.periods+1), influence)
 	dense.SolveLU(system, pivots, coef)
 	dense.SolveLUTransposed(system, pivots, influence)
-	return k.forward.Left.Combine(coef), k.forward.Right.Combine(influence), nil
+	return k.forward.Combine(coef), k.forward.Right.Combine(influence), nil
 }
 
 // centre smooths the classical ratios, and finds the sandwich variance of their mean.

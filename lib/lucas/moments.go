@@ -34,6 +34,7 @@ func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error
 	problem := e.euler(mean)
 	ranks, _ := sample.Ranks(e.states.Columns(0, e.periods))
 	problem.Instruments = lowrank.Instruments(ranks, lowrank.AffordableDegree(ranks.Rows, e.periods, 6), true)
+	defer problem.Instruments.Release()
 	problem.Prior, problem.Multiples, problem.Centred = prior, []float64{1, 2, 4, 8, 16, 32}, centre != nil
 	problem.Noise, problem.Lags, problem.MaxRank = opts.Noise, opts.Lags, opts.MaxRank
 	fit, err := problem.Solve(ctx)
@@ -52,8 +53,9 @@ func (r *Result) fitMoments(ctx context.Context, e *economy, opts Options) error
 		r.State.Mixture.Centre = centre.Centre
 	}
 	floats.Add(mean, fit.Values)
-	r.warnOfSerial(e, mean)
-	if err := r.finish(e, prior, mean); err != nil {
+	errors := e.errors(mean)
+	r.warnOfSerial(e, mean, errors)
+	if err := r.finish(e, prior, mean, errors); err != nil {
 		return err
 	}
 	if centre != nil {
@@ -79,6 +81,7 @@ func (r *Result) findCentre(e *economy, opts Options) (*centre, error) {
 	// Narrower than at 1,000 periods, the bandwidth would cost much and change little.
 	narrowing := math.Pow(max(float64(e.periods)/1000, 1), 1/float64(4+e.states.Rows))
 	k := newKernelEstimate(e, lowrank.Thumb(e.states, narrowing/2), opts.MaxRank)
+	defer k.factor.Release()
 	transition := k.transition()
 	var err error
 	if r.Radius, err = spectralRadius(transition); err != nil || r.Radius >= 1 {

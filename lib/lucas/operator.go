@@ -53,15 +53,16 @@ func EstimateOperator(states [][]float64, prefs utility.CRRA, opts Options) (*Op
 		op.Warnings = append(op.Warnings, check.Ignored("Every option but Form, Bandwidth and MaxRank", "the operator"))
 	}
 	k := newKernelEstimate(e, op.Bandwidth, opts.MaxRank)
-	backward, inner := k.adjoint()
+	defer k.factor.Release()
+	a := k.adjoint()
 	if op.Radius, err = spectralRadius(k.transition()); err != nil {
 		return nil, err
 	}
 	op.Factors = operatorFactors{
-		Forward: k.forward.Left, Next: k.forward.Right.Clone().ScaleColumns(e.m[1:]),
-		Backward: backward.Left, Previous: dense.Mul(inner, k.forward.Right).ScaleColumns(e.u[:e.periods]),
+		Forward: k.forward.Values(), Next: k.forward.Right.Clone().ScaleColumns(e.m[1:]),
+		Backward: a.backward.Values(), Previous: dense.Mul(a.inner, k.forward.Right).ScaleColumns(e.u[:e.periods]),
 	}
-	squares, _ := dense.Eigen(dense.Sandwich(dense.Root(k.adjointGram(inner)), dense.Gram(backward.Left.Columns(1, e.periods+1))))
+	squares, _, _ := a.spectrum()
 	op.SingularValues = dense.Powers(squares[:dense.Leading(squares, 1e-14)], 0.5)
 	if math.IsNaN(floats.Sum(op.SingularValues)) {
 		return nil, lowrank.Overflow()

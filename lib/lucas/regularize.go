@@ -17,35 +17,30 @@ import (
 // √T so that inner products are sample averages.
 type projection struct {
 	basis    dense.Matrix // at the last T states; formed only for Hilbert
-	operator dense.Matrix // Ĥ, on a function's values at all the states
+	operator dense.Matrix // Ĥ, on a function's values at all the states; borrowed
 	noise    dense.Matrix // Var U / σ²
 	data     []float64
 }
 
-func (k kernelEstimate) project(priorMean []float64, withBasis bool) (p projection) {
+func (k kernelEstimate) project(a adjoint, priorMean []float64, withBasis bool) (p projection) {
 	periods := k.periods
-	backward, inner := k.adjoint()
-	left := backward.Left.Columns(1, periods+1)
 	var coordinates dense.Matrix
 	if withBasis {
+		left := a.backward.Values().Columns(1, periods+1)
 		p.basis = dense.Orthonormalize(left)
 		coordinates = dense.Dots(p.basis, left)
 	} else {
-		coordinates = dense.Root(dense.Gram(left))
+		coordinates = dense.Root(a.backwardGram)
 	}
-	inner = dense.Mul(coordinates, inner).Scale(1 / math.Sqrt(float64(periods)))
-	adjoint := dense.Mul(inner, k.forward.Right).ScaleColumns(k.u[:periods])
-	p.noise, p.data = dense.Gram(adjoint), adjoint.Apply(k.gap(priorMean))
+	// K̂* is now inner·sources·diag(today).
+	inner := dense.Mul(coordinates, a.inner).Scale(1 / math.Sqrt(float64(periods)))
+	sources, today := k.forward.Right, k.u[:periods]
+	p.noise, p.data = dense.Sandwich(inner, a.sourceGram), inner.Apply(sources.ApplyWeighted(today, k.gap(priorMean)))
 
-	p.operator = dense.Mul(dense.Dots(adjoint, k.forward.Left.Columns(0, periods)), k.factor.Values)
-	for i := range adjoint.Rows {
-		row, own := p.operator.Row(i), adjoint.Row(i)
-		for j := periods; j > 0; j-- {
-			row[j] = -k.m[j] * row[j-1]
-		}
-		row[0] = 0
-		floats.Add(row[:periods], own)
-	}
+	// Ĥ = K̂* − K̂*K̂, and K̂ reads a function one period later.
+	p.operator = dense.BorrowZeros(inner.Rows, periods+1)
+	p.operator.Columns(0, periods).AddWeightedProduct(inner, sources, today)
+	p.operator.Columns(1, periods+1).AddWeightedProduct(dense.Mul(inner, k.forward.Dots(sources, today, 0)).Scale(-1), sources, k.m[1:])
 	return p
 }
 
@@ -61,7 +56,7 @@ func (p projection) hilbertScale(multiply func(dense.Matrix) dense.Matrix, varia
 
 // regularize sets the posterior of eq. 16 or 17, and returns how far its mean
 // lies from the prior's at each state.
-func (r *Result) regularize(k kernelEstimate, opts Options, priorMean, classical []float64) ([]float64, error) {
+func (r *Result) regularize(k kernelEstimate, a adjoint, opts Options, priorMean, classical []float64) ([]float64, error) {
 	prior, noise := lowrank.Prior(opts.Prior), r.Noise
 	if opts.Method == Student {
 		noise = 1
@@ -70,11 +65,13 @@ func (r *Result) regularize(k kernelEstimate, opts Options, priorMean, classical
 		distance := floats.Distance(classical, priorMean, 2)
 		prior.Variance = max(distance*distance/float64(len(classical)), r.Noise) * noise / r.Noise
 	}
-	p, kernel := k.project(priorMean, opts.Method == Hilbert), prior.Kernel(k.states)
+	p, kernel := k.project(a, priorMean, opts.Method == Hilbert), prior.Kernel(k.states)
+	defer p.operator.Release()
 	if len(p.data) == 0 {
 		return nil, lowrank.Overflow()
 	}
 	factor := lowrank.ForData(kernel, k.states, opts.MaxRank, p.operator)
+	defer factor.Release()
 	design := dense.Dots(p.operator, factor.Values).Scale(math.Sqrt(prior.Variance))
 	signal := dense.Gram(design)
 

@@ -62,8 +62,9 @@ func (s *dataset) explained(x []float64) float64 {
 // the ranks. Higher degrees would only dilute the test.
 func (s *dataset) predictable(x []float64) bool {
 	cubics := lowrank.Instruments(s.ranks, lowrank.AffordableDegree(s.ranks.Rows, len(x), 3), false)
+	defer cubics.Release()
 	factor := dense.NewCholesky(cubics.Rows)
-	if factor.Factor(dense.WeightedGram(cubics, dense.Squares(x))) >= 0 {
+	if factor.Factor(dense.ScaledGram(cubics, x)) >= 0 {
 		return false
 	}
 	return distuv.ChiSquared{K: float64(cubics.Rows)}.Survival(factor.Quadratic(cubics.Apply(x))) < chance

@@ -23,6 +23,7 @@ func (s *dataset) sieveInstruments(opts Options) error {
 func (r *Result) fitSieve(s *dataset, opts Options) ([]float64, error) {
 	polynomials := &lowrank.Polynomials{Degree: opts.Degree, Hermite: true, Centre: sample.Means(s.z.Slices()), Unit: lowrank.Spread(s.z)}
 	values := polynomials.At(s.z)
+	defer values.Release()
 	design := dense.Dots(values, s.instruments)
 	squares, vectors := dense.Eigen(dense.Gram(design))
 	if usable := dense.Leading(squares, 1e-13); usable < len(squares) {
@@ -48,6 +49,7 @@ func (r *Result) fitSieve(s *dataset, opts Options) ([]float64, error) {
 func (r *Result) fitNaive(s *dataset, opts Options) ([]float64, error) {
 	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(s.z, 1))
 	factor := lowrank.Factorize(lowrank.SmoothingKernel(r.Bandwidth), s.z, opts.MaxRank)
+	defer factor.Release()
 	smoother := factor.Smoother(0, len(s.y))
 	fitted := smoother.Smooth(s.y)
 	residuals := r.residuals(s, fitted)

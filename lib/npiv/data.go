@@ -131,8 +131,10 @@ func newDataset(data Data, opts Options) *dataset {
 	if opts.Method == Naive {
 		return s
 	}
-	s.ranks, s.kept = sample.Ranks(s.arrange(data.W...))
-	s.w = s.arrange(pick(data.W, s.kept)...)
+	s.w = s.arrange(data.W...)
+	if s.ranks, s.kept = sample.Ranks(s.w); len(s.kept) < s.w.Rows {
+		s.w = s.arrange(pick(data.W, s.kept)...)
+	}
 	s.instruments = without(lowrank.Instruments(s.ranks, lowrank.AffordableDegree(s.ranks.Rows, len(s.y), lowrank.MaxColumns), false), s.covariates)
 	return s
 }
@@ -143,6 +145,9 @@ func sortRows(columns [][]float64) []int {
 	for lo, hi := 0, 0; lo < len(order); lo = hi {
 		for hi < len(order) && first[order[hi]] == first[order[lo]] {
 			hi++
+		}
+		if hi-lo == 1 {
+			continue
 		}
 		slices.SortFunc(order[lo:hi], func(i, j int) int {
 			for _, column := range columns[1:] {
@@ -166,7 +171,11 @@ func pick[T any](values []T, indices []int) []T {
 
 // arrange puts the user's columns in the sample's order.
 func (s *dataset) arrange(columns ...[]float64) dense.Matrix {
-	return dense.FromRows(columns...).Pick(s.order)
+	arranged := dense.New(len(columns), len(s.order))
+	for k, column := range columns {
+		dense.View(1, len(column), column).PickTo(arranged.Below(k), s.order)
+	}
+	return arranged
 }
 
 // restore puts values back in the user's order.

@@ -31,6 +31,7 @@ func FitContext(ctx context.Context, data Data, opts Options) (*Result, error) {
 		return nil, err
 	}
 	s := newDataset(data, opts)
+	defer func() { s.instruments.Release() }()
 	if err := s.checkCovariates(); err != nil {
 		return nil, err
 	}

@@ -183,13 +183,19 @@ func TestResultsSurviveEncoding(t *testing.T) {
 	}
 }
 
+// The fit in between would overwrite any scratch memory that the first result had kept.
 func TestCoresChangeNoDigit(t *testing.T) {
-	data := simulate(2000, 0.1, 1)
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	one := fit(t, data, npiv.Options{})
-	runtime.GOMAXPROCS(4)
-	if !cmp.Equal(one, fit(t, data, npiv.Options{})) {
-		t.Error("the fit depends on the number of cores")
+	data, other := simulate(3000, 0.1, 1), simulate(3000, 0.1, 2)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, method := range []npiv.Method{npiv.Moments, npiv.Conjugate, npiv.Kernel, npiv.Sieve, npiv.Naive} {
+		opts := npiv.Options{Method: method}
+		runtime.GOMAXPROCS(1)
+		one := fit(t, data, opts)
+		fit(t, other, opts)
+		runtime.GOMAXPROCS(4)
+		if !cmp.Equal(one, fit(t, data, opts)) {
+			t.Errorf("the %v depends on the number of cores, or on another fit", method)
+		}
 	}
 }
 

@@ -80,6 +80,7 @@ func (r *Result) fitKnown(ctx context.Context, s *dataset, opts Options) ([]floa
 	if err != nil {
 		return nil, err
 	}
+	defer f.factor.Release()
 	if opts.Method == Conjugate {
 		r.conjugate(f, opts)
 	} else if err := r.independent(ctx, s, f, opts); err != nil {
@@ -96,12 +97,15 @@ func (r *Result) fitKernel(s *dataset, opts Options, priorMean []float64) []floa
 	}
 	r.Bandwidth = lowrank.Lengths(opts.Bandwidth, lowrank.Thumb(s.w, 1))
 	weights := lowrank.Factorize(lowrank.SmoothingKernel(r.Bandwidth), s.w, opts.MaxRank)
+	defer weights.Release()
 	smoother := weights.Smoother(0, len(s.y))
 	r.Warnings = append(r.Warnings, s.smootherWarnings(smoother)...)
 
 	f := reducedForm{kernel: lowrank.Prior(opts.Prior).Kernel(s.z), rows: float64(len(s.y))}
 	f.factor = lowrank.ForData(f.kernel, s.z, opts.MaxRank, smoother.Right)
-	design := dense.Mul(dense.Dots(f.factor.Values, smoother.Right), smoother.Left)
+	defer f.factor.Release()
+	design := smoother.CombineRows(dense.Dots(f.factor.Values, smoother.Right))
+	defer design.Release()
 	f.Ridge = lowrank.NewRidge(design, floats.SubTo(make([]float64, len(s.y)), s.y, smoother.Smooth(priorMean)))
 
 	r.Noise = cmp.Or(opts.Noise, s.reducedFormNoise())

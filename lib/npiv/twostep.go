@@ -200,6 +200,7 @@ func (r *Result) fitTwoStep(ctx context.Context, s *dataset, opts Options) (shif
 			floats.Add(shift, f.factor.Values.Combine(part.Coef()))
 			floats.AddScaled(shift, 1/float64(opts.Draws), f.expected)
 		}
+		f.factor.Release()
 		progress.Report(ctx, i+1, opts.Draws)
 	}
 	if all := slices.Concat(warnings...); 2*len(all) > opts.Draws {

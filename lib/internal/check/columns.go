@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // Finite requires a column without NaN or infinities.
@@ -76,7 +74,13 @@ func Moderate(name string, x []float64) error {
 	if err := Finite(name, x); err != nil {
 		return err
 	}
-	if size := floats.Norm(x, math.Inf(1)); size > Largest || size > 0 && size < smallest {
+	var size float64
+	for _, v := range x {
+		if math.Abs(v) > size { // quicker than floats.Norm, which allows for NaN
+			size = math.Abs(v)
+		}
+	}
+	if size > Largest || size > 0 && size < smallest {
 		return BadInput("%s is of the order of %.1g; rescale it to lie between %g and %g", name, size, smallest, Largest)
 	}
 	return nil

@@ -82,8 +82,15 @@ func lowerRoot(m Matrix) (lower Matrix, ok bool) {
 // SolveLower replaces v by m⁻¹v, for a lower triangular m, and returns it.
 func (m Matrix) SolveLower(v []float64) []float64 {
 	for i := range v {
-		row := m.Row(i)
-		v[i] = (v[i] - floats.Dot(row[:i], v[:i])) / row[i]
+		row, rest := m.Row(i), v[i]
+		if i > 24 {
+			rest -= floats.Dot(row[:i], v[:i])
+		} else { // where a call would cost more than the sum
+			for k, entry := range row[:i] {
+				rest -= entry * v[k]
+			}
+		}
+		v[i] = rest / row[i]
 	}
 	return v
 }
@@ -107,8 +114,10 @@ func RowSpace(m Matrix) Matrix {
 
 // Orthonormalize returns an orthonormal basis of the long rows of m, without
 // the directions whose singular value is below 1e-9 of the largest.
-func Orthonormalize(m Matrix) Matrix {
-	values, vectors := Eigen(Gram(m))
+func Orthonormalize(m Matrix) Matrix { return orthonormalize(m, Gram(m)) }
+
+func orthonormalize(m, gram Matrix) Matrix {
+	values, vectors := Eigen(gram)
 	if Leading(values, 1e-7) == len(values) {
 		return Mul(vectors.ScaleRows(Powers(values, -0.5)), m)
 	}
@@ -129,4 +138,21 @@ func Orthonormalize(m Matrix) Matrix {
 	singular := svd.Values(nil)
 	kept := From(right.T()).Top(Leading(singular, 1e-9))
 	return Mul(kept.ScaleRows(Powers(singular, -1)).ScaleColumns(Powers(values, 0.5)), rescaled)
+}
+
+// OrthonormalizeOver is [Orthonormalize] that uses up m, and may answer in its memory.
+func OrthonormalizeOver(m Matrix) Matrix {
+	gram := Gram(m)
+	lower, ok := lowerRoot(gram)
+	if ok {
+		// The traces of a matrix and of its inverse bound its condition number.
+		inverse := lower.SolveLowerRows(Identity(m.Rows))
+		ok = gram.Trace()*floats.Dot(inverse.Data, inverse.Data) < 1e7
+	}
+	if !ok {
+		defer m.Release()
+		return orthonormalize(m, gram)
+	}
+	InBlocks(m.Cols, m.Rows*m.Rows/2, func(lo, hi int) { lower.SolveLowerRows(m.Columns(lo, hi)) })
+	return m
 }

@@ -3,12 +3,15 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -45,6 +48,50 @@ func TestProductsMatchGonum(t *testing.T) {
 			same(t, "Gram", Gram(a), product(a.Dense(), a.Dense().T()), 1e-11)
 			same(t, "WeightedDots", WeightedDots(a, weights, b), product(a.Dense(), diagonal, b.Dense().T()), 1e-11)
 			same(t, "Mul", Mul(left, a), product(left.Dense(), a.Dense()), 1e-11)
+		}
+	}
+}
+
+// dirty fills the pools with NaN, which shows wherever borrowed memory is read too soon.
+func dirty() {
+	for size := leastPooled; size <= 1<<21; size *= 2 {
+		m := Borrow(1, size)
+		simd.Fill(m.Data, math.NaN())
+		m.Release()
+	}
+}
+
+func TestSharedProductsMatchGonumOnAnyCores(t *testing.T) {
+	rng := stream.New(7, 0)
+	const cols = 60*chunk + 77
+	a, left, weights := random(rng, 41, cols), random(rng, 23, 41), random(rng, 1, cols).Data
+	scaled, ones := a.Clone().ScaleColumns(weights), mat.NewVecDense(cols, slices.Repeat([]float64{1}, cols))
+	order := rng.Perm(cols)
+	picked := New(a.Rows, cols)
+	for j, from := range order {
+		picked.Dense().SetCol(j, a.Column(from))
+	}
+	if !a.large(streamWork) || parts(cols, streamWork*a.Rows) == 1 {
+		t.Fatal("the matrix is too small to be shared")
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for name, c := range map[string]struct {
+		got  func() Matrix
+		want mat.Matrix
+	}{
+		"WeightedGram":       {func() Matrix { return WeightedGram(a, weights) }, product(scaled.Dense(), a.Dense().T())},
+		"AddWeightedProduct": {func() Matrix { return BorrowZeros(41, cols).Top(23).AddWeightedProduct(left, a, weights) }, product(left.Dense(), scaled.Dense())},
+		"Apply":              {func() Matrix { return View(41, 1, a.Apply(weights)) }, product(scaled.Dense(), ones)},
+		"RowSums":            {func() Matrix { return View(41, 1, a.RowSums()) }, product(a.Dense(), ones)},
+		"Combine":            {func() Matrix { return View(1, cols, a.Combine(left.Row(0))) }, product(left.Top(1).Dense(), a.Dense())},
+		"Pick":               {func() Matrix { return a.Pick(order) }, picked.Dense()},
+	} {
+		runtime.GOMAXPROCS(1)
+		dirty()
+		one := c.got()
+		same(t, name, one, c.want, 1e-9)
+		if runtime.GOMAXPROCS(3); !slices.Equal(one.Data, c.got().Data) {
+			t.Errorf("%s depends on the number of cores", name)
 		}
 	}
 }
@@ -86,16 +133,19 @@ func TestOrthonormalizeRevealsRank(t *testing.T) {
 		rank     int
 	}{
 		{[]float64{5, 2, 1, 0.1}, 4},
+		{[]float64{1, 1e-3, 1e-7}, 3},
 		{[]float64{1, 1e-3, 1e-6, 3e-9, 3e-10, 1e-13, 0}, 4},
 	} {
 		k := len(c.singular)
 		directions := RowSpace(random(rng, k, 300))
-		q := Orthonormalize(Mul(RowSpace(random(rng, k, k)).ScaleColumns(c.singular), directions))
-		if q.Rows != c.rank {
-			t.Fatalf("rank %d, want %d", q.Rows, c.rank)
+		rows := Mul(RowSpace(random(rng, k, k)).ScaleColumns(c.singular), directions)
+		for _, q := range []Matrix{Orthonormalize(rows), OrthonormalizeOver(rows.Clone())} {
+			if q.Rows != c.rank {
+				t.Fatalf("rank %d, want %d", q.Rows, c.rank)
+			}
+			same(t, "Q·Q′", Gram(q), Identity(c.rank).Dense(), 1e-6)
+			same(t, "the span", Gram(Dots(directions.Top(c.rank), q)), Identity(c.rank).Dense(), 1e-6)
 		}
-		same(t, "Q·Q′", Gram(q), Identity(c.rank).Dense(), 1e-6)
-		same(t, "the span", Gram(Dots(directions.Top(c.rank), q)), Identity(c.rank).Dense(), 1e-6)
 	}
 }
 

@@ -14,6 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Matrix is a row-major matrix as plain data. Either dimension may be zero.
@@ -110,15 +112,25 @@ func (m Matrix) Below(rows int) Matrix {
 }
 
 // Pick copies the given columns.
-func (m Matrix) Pick(columns []int) Matrix {
-	picked := New(m.Rows, len(columns))
-	for i := range m.Rows {
+func (m Matrix) Pick(columns []int) Matrix { return m.PickTo(New(m.Rows, len(columns)), columns) }
+
+// PickTo is [Matrix.Pick] into the first rows of picked, which it returns.
+func (m Matrix) PickTo(picked Matrix, columns []int) Matrix {
+	if picked = picked.Top(m.Rows); picked.large(ScatterWork) {
+		picked.byRows(ScatterWork, func(rows Matrix, first int) { m.Below(first).pick(rows, columns) })
+	} else {
+		m.pick(picked, columns)
+	}
+	return picked
+}
+
+func (m Matrix) pick(picked Matrix, columns []int) {
+	for i := range picked.Rows {
 		from, to := m.Row(i), picked.Row(i)
 		for j, column := range columns {
 			to[j] = from[column]
 		}
 	}
-	return picked
 }
 
 // Clone returns a compact copy.
@@ -175,7 +187,7 @@ func (m Matrix) ScaleRows(factors []float64) Matrix {
 // ScaleColumns replaces m by m·diag(factors) and returns it.
 func (m Matrix) ScaleColumns(factors []float64) Matrix {
 	for i := range m.Rows {
-		floats.Mul(m.Row(i), factors)
+		simd.Product(m.Row(i), m.Row(i), factors)
 	}
 	return m
 }
@@ -191,8 +203,10 @@ func (m Matrix) AddScaled(factor float64, other Matrix) Matrix {
 // RowSums returns the sum of each row.
 func (m Matrix) RowSums() []float64 {
 	sums := make([]float64, m.Rows)
-	for i := range sums {
-		sums[i] = floats.Sum(m.Row(i))
-	}
+	m.byRows(streamWork, func(rows Matrix, first int) {
+		for i := range rows.Rows {
+			sums[first+i] = floats.Sum(rows.Row(i))
+		}
+	})
 	return sums
 }

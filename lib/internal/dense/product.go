@@ -3,7 +3,7 @@ package dense
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // chunk is the number of columns worked on at once, so that they stay in cache.
@@ -12,16 +12,35 @@ const chunk = 480
 // Apply returns m·v.
 func (m Matrix) Apply(v []float64) []float64 {
 	product := make([]float64, m.Rows)
-	for i := range product {
-		product[i] = floats.Dot(m.Row(i), v)
+	if m.large(streamWork) {
+		m.byRows(streamWork, func(rows Matrix, first int) { rows.apply(product[first:], v) })
+	} else {
+		m.apply(product, v)
 	}
 	return product
+}
+
+func (m Matrix) apply(product, v []float64) {
+	for i := range m.Rows {
+		product[i] = floats.Dot(m.Row(i), v)
+	}
+}
+
+// ApplyWeighted returns m·diag(weights)·v.
+func (m Matrix) ApplyWeighted(weights, v []float64) []float64 {
+	weighted := BorrowTimes(weights[:m.Cols], v)
+	defer weighted.Release()
+	return m.Apply(weighted.Data)
 }
 
 // Combine returns the sum of the rows, each times its coefficient.
 func (m Matrix) Combine(coef []float64) []float64 {
 	sum := make([]float64, m.Cols)
-	m.AddRows(sum, coef)
+	if work := streamWork * len(coef); parts(m.Cols, work) > 1 {
+		inChunks(m.Cols, work, func(_, lo, hi int) { m.Columns(lo, hi).AddRows(sum[lo:hi], coef) })
+	} else {
+		m.AddRows(sum, coef)
+	}
 	return sum
 }
 
@@ -38,12 +57,40 @@ func (m Matrix) AddRows(sum, coef []float64) {
 func Mul(a, b Matrix) Matrix { return New(a.Rows, b.Cols).AddProduct(a, b) }
 
 // AddProduct replaces m by m + a·b and returns it.
-func (m Matrix) AddProduct(a, b Matrix) Matrix {
-	for lo := 0; lo < b.Cols; lo += chunk {
-		hi := min(lo+chunk, b.Cols)
-		addProduct(m.Columns(lo, hi), a, b.Columns(lo, hi))
+func (m Matrix) AddProduct(a, b Matrix) Matrix { return m.AddWeightedProduct(a, b, nil) }
+
+// AddWeightedProduct replaces m by m + a·b·diag(weights) and returns it. Nil weights are ones.
+func (m Matrix) AddWeightedProduct(a, b Matrix, weights []float64) Matrix {
+	if work := a.Rows * a.Cols; parts(b.Cols, work) > 1 {
+		inChunks(b.Cols, work, func(_, lo, hi int) { m.addColumns(a, b, weights, lo, hi) })
+	} else {
+		m.addColumns(a, b, weights, 0, b.Cols)
 	}
 	return m
+}
+
+func (m Matrix) addColumns(a, b Matrix, weights []float64, from, to int) {
+	var scratch Matrix
+	if weights != nil {
+		scratch = Borrow(b.Rows, min(chunk, to-from))
+		defer scratch.Release()
+	}
+	for lo := from; lo < to; lo += chunk {
+		hi := min(lo+chunk, to)
+		addProduct(m.Columns(lo, hi), a, b.weighted(scratch, weights, lo, hi))
+	}
+}
+
+// weighted returns some columns of m·diag(weights), in scratch unless the weights are nil.
+func (m Matrix) weighted(scratch Matrix, weights []float64, lo, hi int) Matrix {
+	if m = m.Columns(lo, hi); weights == nil {
+		return m
+	}
+	scratch = scratch.Columns(0, hi-lo)
+	for i := range m.Rows {
+		simd.Product(scratch.Row(i), m.Row(i), weights[lo:hi])
+	}
+	return scratch
 }
 
 // addProduct adds coef times the first rows to sums, four rows of sums at a time.
@@ -67,22 +114,27 @@ func addEach(sums, coef, rows Matrix) {
 	}
 }
 
-// SolveLowerRows replaces b by m⁻¹b, for a lower triangular m, and returns it.
+// SolveLowerRows replaces b by m⁻¹b, for a lower triangular m, and returns it. Take long
+// rows [InBlocks].
 func (m Matrix) SolveLowerRows(b Matrix) Matrix {
-	const height, width = 16, chunk / 4
-	negative := m.Clone().Scale(-1)
-	parallel.Each((b.Cols+width-1)/width, func(k int) {
-		columns := b.Columns(k*width, min((k+1)*width, b.Cols))
-		for top := 0; top < m.Rows; top += height {
-			block := columns.Below(top).Top(min(height, m.Rows-top))
-			addProduct(block, negative.Below(top).Columns(0, top), columns)
-			for i := range block.Rows {
-				block.AddRows(block.Row(i), negative.Row(top + i)[top:top+i])
-				floats.Scale(1/m.Row(top + i)[top+i], block.Row(i))
-			}
+	m.solveNegated(b)
+	return b.Scale(-1)
+}
+
+// solveNegated replaces b by −m⁻¹b, for which it need only add products.
+func (m Matrix) solveNegated(b Matrix) {
+	if b.Rows <= 4 {
+		for i := range b.Rows {
+			row := b.Row(i)
+			b.AddRows(row, m.Row(i)[:i])
+			simd.Line(row, 0, -1/m.At(i, i), row)
 		}
-	})
-	return b
+		return
+	}
+	half := (b.Rows + 7) / 8 * 4
+	m.solveNegated(b.Top(half))
+	addProduct(b.Below(half), m.Below(half).Columns(0, half), b)
+	m.Below(half).Columns(half, m.Cols).solveNegated(b.Below(half))
 }
 
 // Dots returns a·b′, the inner products of the rows.
@@ -97,6 +149,13 @@ func Gram(a Matrix) Matrix { return dots(a, nil, a, true) }
 // WeightedGram returns a·diag(weights)·a′.
 func WeightedGram(a Matrix, weights []float64) Matrix { return dots(a, weights, a, true) }
 
+// ScaledGram is the Gram matrix of a·diag(scales).
+func ScaledGram(a Matrix, scales []float64) Matrix {
+	weights := BorrowTimes(scales[:a.Cols], scales)
+	defer weights.Release()
+	return WeightedGram(a, weights.Data)
+}
+
 // Sandwich returns bread·filling·bread′.
 func Sandwich(bread, filling Matrix) Matrix { return Dots(Mul(bread, filling), bread) }
 
@@ -105,25 +164,35 @@ func dots(a Matrix, weights []float64, b Matrix, symmetric bool) Matrix {
 		panic("dense: rows of unequal length")
 	}
 	product := New(a.Rows, b.Rows)
-	var scratch Matrix
-	if weights != nil {
-		scratch = New(a.Rows, min(chunk, a.Cols))
-	}
-	for lo := 0; lo < a.Cols; lo += chunk {
-		hi := min(lo+chunk, a.Cols)
-		left := a.Columns(lo, hi)
-		if weights != nil {
-			for i := range a.Rows {
-				floats.MulTo(scratch.Row(i)[:hi-lo], left.Row(i), weights[lo:hi])
-			}
-			left = scratch.Columns(0, hi-lo)
+	if work := a.Rows * b.Rows; parts(a.Cols, work) > 1 {
+		sums := make([]Matrix, parts(a.Cols, work))
+		inChunks(a.Cols, work, func(part, lo, hi int) {
+			sums[part] = BorrowZeros(a.Rows, b.Rows)
+			sums[part].addColumnDots(a, weights, b, symmetric, lo, hi)
+		})
+		for _, sum := range sums {
+			product.AddScaled(1, sum)
+			sum.Release()
 		}
-		addDots(product, left, b.Columns(lo, hi), symmetric)
+	} else {
+		product.addColumnDots(a, weights, b, symmetric, 0, a.Cols)
 	}
 	if symmetric {
 		product.MirrorLower()
 	}
 	return product
+}
+
+func (m Matrix) addColumnDots(a Matrix, weights []float64, b Matrix, lowerOnly bool, from, to int) {
+	var scratch Matrix
+	if weights != nil {
+		scratch = Borrow(a.Rows, min(chunk, to-from))
+		defer scratch.Release()
+	}
+	for lo := from; lo < to; lo += chunk {
+		hi := min(lo+chunk, to)
+		addDots(m, a.weighted(scratch, weights, lo, hi), b.Columns(lo, hi), lowerOnly)
+	}
 }
 
 // MirrorLower copies the lower triangle of m to the upper, and returns m.
@@ -179,5 +248,7 @@ func addRowsPortable(sum, coef, rows []float64, stride int) {
 
 // Squares returns the square of each value.
 func Squares(values []float64) []float64 {
-	return floats.MulTo(make([]float64, len(values)), values, values)
+	squares := make([]float64, len(values))
+	simd.Product(squares, values, values)
+	return squares
 }

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
-	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // Basis is a set of functions that can be evaluated anywhere. One of Features,
@@ -51,7 +51,8 @@ func (b Basis) At(x []float64) (values []float64) {
 // over evaluates a prior's basis, which is plain Features or a Bridge, at many points.
 func (b Basis) over(points dense.Matrix) dense.Matrix {
 	if b.Bridge == nil {
-		return b.Features.over(points)
+		values, _ := b.Features.over(points)
+		return values
 	}
 	byPoint := make([][]float64, points.Cols)
 	for j, x := range points.Row(0) {
@@ -68,16 +69,32 @@ type Features struct {
 }
 
 func (f *Features) at(x []float64) []float64 {
-	values := make([]float64, f.White.Cols)
+	values := make([]float64, f.White.Cols, f.White.Cols+2) // with room for Direct
 	f.Kernel.fill(values, f.White, f.Kernel.Whiten.Apply(x))
 	return f.Triangle.SolveLower(values)
 }
 
-// over evaluates the features at many points.
-func (f *Features) over(points dense.Matrix) dense.Matrix {
-	white, values := dense.Mul(f.Kernel.Whiten, points), dense.New(f.White.Cols, points.Cols)
-	parallel.Each(values.Rows, func(i int) { f.Kernel.fill(values.Row(i), white, f.White.Column(i)) })
-	return f.Triangle.SolveLowerRows(values)
+// over evaluates the features at many points, in a borrowed matrix. It also returns
+// the least sum of their squares at a point.
+func (f *Features) over(points dense.Matrix) (values dense.Matrix, spanned float64) {
+	white := dense.BorrowZeros(points.Rows, points.Cols).AddProduct(f.Kernel.Whiten, points)
+	defer white.Release()
+	negative := dense.BorrowZeros(1, points.Cols) // of the sums of squares
+	defer negative.Release()
+	const kernelWork = 40 // of one entry
+	pivots := f.White.T()
+	values = dense.Borrow(pivots.Rows, points.Cols)
+	dense.InBlocks(points.Cols, pivots.Rows*(kernelWork+pivots.Rows/2), func(lo, hi int) {
+		block := values.Columns(lo, hi)
+		for i := range block.Rows {
+			f.Kernel.fill(block.Row(i), white.Columns(lo, hi), pivots.Row(i))
+		}
+		f.Triangle.SolveLowerRows(block)
+		for i := range block.Rows {
+			simd.SubtractProduct(negative.Data[lo:hi], block.Row(i), block.Row(i))
+		}
+	})
+	return values, -floats.Max(negative.Data)
 }
 
 // Power is Scale·(x₁ + … + x_Terms)^Exponent, the form of marginal utility.
@@ -97,8 +114,9 @@ func (p Power) Over(points dense.Matrix) []float64 {
 	for k := range p.Terms {
 		floats.Add(values, points.Row(k))
 	}
-	for j, sum := range values {
-		values[j] = p.Scale * math.Exp(p.Exponent*math.Log(sum)) // quicker than math.Pow
-	}
+	simd.Log(values)
+	floats.Scale(p.Exponent, values)
+	simd.Exp(values)
+	floats.Scale(p.Scale, values)
 	return values
 }

@@ -50,10 +50,14 @@ func (c *Curve) Finish(points dense.Matrix, prior Prior) (warnings []string, err
 	if !c.Mixture.finite() || !check.IsFinite(floats.Norm(c.Fitted, 1)+floats.Norm(c.Residuals, 1)) {
 		return nil, Overflow()
 	}
+	for i, part := range c.Mixture.Parts {
+		c.Mixture.Parts[i].Mean = part.Coef()
+	}
 	c.Data = points.Slices()
 	probes := Probes(points)
 	for k := range points.Rows {
-		c.Lo, c.Hi = append(c.Lo, floats.Min(points.Row(k))), append(c.Hi, floats.Max(points.Row(k)))
+		lo, hi := sample.Range(points.Row(k))
+		c.Lo, c.Hi = append(c.Lo, lo), append(c.Hi, hi)
 		c.Middle = append(c.Middle, sample.Quantile(probes.Row(k), 0.5))
 	}
 	if prior.Mean != nil && c.Mixture.Centre == nil {
@@ -80,12 +84,11 @@ func (c *Curve) Finish(points dense.Matrix, prior Prior) (warnings []string, err
 // Probes returns up to 25 of the points, at evenly spaced quantiles of the
 // first variable.
 func Probes(points dense.Matrix) dense.Matrix {
-	order := sample.Order(points.Row(0))
-	picks := make([]int, min(25, len(order)))
-	for i := range picks {
-		picks[i] = order[(2*i+1)*len(order)/(2*len(picks))]
+	places := make([]int, min(25, points.Cols))
+	for i := range places {
+		places[i] = (2*i + 1) * points.Cols / (2 * len(places))
 	}
-	return points.Pick(picks)
+	return points.Pick(sample.OrderAt(points.Row(0), places))
 }
 
 func (c *Curve) tabulate(prior Prior, probes dense.Matrix) (warnings []string, err error) {

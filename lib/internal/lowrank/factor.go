@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 const (
@@ -26,6 +28,9 @@ type Factor struct {
 	LeftOut float64      // the largest share of k(x,x) that is missed there
 }
 
+// Release gives up the Values, and with them any [Smoother]'s matrices. The Basis stays good.
+func (f Factor) Release() { f.Values.Release() }
+
 // rankCap is the rank at which a factor on these points stops. A setting of 0
 // chooses.
 func rankCap(setting int, points dense.Matrix) int {
@@ -41,30 +46,35 @@ func rankCap(setting int, points dense.Matrix) int {
 // Factorize factors a kernel on the points, stopping at maxRank (0 chooses).
 func Factorize(kernel Kernel, points dense.Matrix, maxRank int) Factor {
 	grid := grid{nodes: points}
-	if points.Rows == 1 && kernel.Whiten.Data[0]*(floats.Max(points.Row(0))-floats.Min(points.Row(0))) > 15 {
+	if lo, hi := sample.Range(points.Row(0)); points.Rows == 1 && kernel.Whiten.Data[0]*(hi-lo) > 15 {
 		grid = newGrid(points, kernel) // which repays its cost from a rank of about 50
 	}
 	factor := factorize(kernel, grid.nodes, tolerance, min(rankCap(maxRank, grid.nodes), rankCap(HighestRank, points)))
-	factor.Points, factor.Values = points, grid.spreadRows(factor.Values)
+	factor.Points, factor.Values = points, grid.spread(factor.Values)
+	grid.release()
 	return factor
 }
 
 func factorize(kernel Kernel, points dense.Matrix, share float64, maxRank int) Factor {
-	limit := max(2*maxRank, 800)
-	if points.Rows == 1 || points.Cols <= 3*limit {
-		return pivot(kernel, points, share, maxRank)
-	}
 	// Searching all the points for each pivot would read the whole factor each time.
-	factor := pivot(kernel, thin(points, limit), share, maxRank)
-	factor.Points, factor.Values = points, factor.Basis.Features.over(points)
-	spanned := make([]float64, points.Cols)
-	for i := range factor.Values.Rows {
-		for j, v := range factor.Values.Row(i) {
-			spanned[j] += v * v
+	switch limit := max(2*maxRank, 800); {
+	case points.Rows > 1 && points.Cols > 3*limit:
+		return pivot(kernel, thin(points, limit), share, maxRank).extended(points)
+	case points.Rows == 1 && points.Cols > 1500 && kernel.Shape == Gaussian:
+		factor := pivot(kernel, ends(points.Row(0)), share/2, maxRank).extended(points)
+		if factor.LeftOut <= share { // which fails at the rank cap, or if an outlier crowds the rest
+			return factor
 		}
+		factor.Release()
 	}
-	factor.LeftOut = max(1-floats.Min(spanned)/kernel.Height, 0)
-	return factor
+	return pivot(kernel, points, share, maxRank)
+}
+
+// extended is the same factor on other points. It releases f.
+func (f Factor) extended(points dense.Matrix) Factor {
+	f.Release()
+	values, spanned := f.Basis.Features.over(points)
+	return Factor{Basis: f.Basis, Points: points, Values: values, LeftOut: max(1-spanned/f.Basis.Features.Kernel.Height, 0)}
 }
 
 func pivot(kernel Kernel, points dense.Matrix, share float64, maxRank int) Factor {
@@ -79,21 +89,23 @@ func pivot(kernel Kernel, points dense.Matrix, share float64, maxRank int) Facto
 
 // pivotedCholesky factors the positive semi-definite matrix that has the given
 // diagonal and columns, each time taking the largest diagonal entry that is
-// left. It overwrites the diagonal with what the factor leaves out.
+// left. It overwrites the diagonal with what the factor leaves out. The factor is borrowed.
 func pivotedCholesky(left []float64, enough float64, maxRank int, fill func(column []float64, i int)) (dense.Matrix, []int) {
 	n := len(left)
 	maxRank = min(maxRank, n)
-	factor := dense.View(0, n, make([]float64, 0, min(maxRank, 32)*n))
+	factor := dense.Borrow(min(maxRank, 32), n).Top(0)
 	var pivots []int
 	for factor.Rows < maxRank {
-		i := floats.MaxIdx(left)
+		i := largest(left)
 		if !(left[i] > enough) {
 			break
 		}
-		if len(factor.Data)+n > cap(factor.Data) {
-			factor.Data = slices.Grow(factor.Data, min(3*factor.Rows, maxRank-factor.Rows)*n)
+		if len(factor.Data) == factor.Rows*n {
+			larger := dense.Borrow(min(4*factor.Rows, maxRank), n).Top(factor.Rows)
+			copy(larger.Data, factor.Data)
+			factor.Release()
+			factor = larger
 		}
-		factor.Data = factor.Data[:len(factor.Data)+n]
 		row, known := factor.Row(factor.Rows), factor.Column(i)
 		fill(row, i)
 		floats.Scale(-1, known)
@@ -101,14 +113,24 @@ func pivotedCholesky(left []float64, enough float64, maxRank int, fill func(colu
 		root := math.Sqrt(left[i])
 		floats.Scale(1/root, row)
 		row[i] = root
-		for j, v := range row[:len(left)] {
-			left[j] -= v * v
-		}
+		simd.SubtractProduct(left, row, row)
 		left[i] = 0
 		factor.Rows++
 		pivots = append(pivots, i)
 	}
+	factor.Data = factor.Data[:factor.Rows*n]
 	return factor, pivots
+}
+
+// largest is floats.MaxIdx without its test of each value for NaN, which never wins here either.
+func largest(x []float64) (index int) {
+	most := math.Inf(-1)
+	for i, v := range x {
+		if v > most {
+			index, most = i, v
+		}
+	}
+	return index
 }
 
 // ForData is [Factorize] for a process that is seen only through the given

@@ -58,9 +58,10 @@ func Thumb(points dense.Matrix, multiple float64) []float64 {
 
 // fill sets values[j] to the kernel between x and point j, all already whitened.
 func (k Kernel) fill(values []float64, points dense.Matrix, x []float64) {
-	clear(values)
-	for v, centre := range x {
-		for j, coordinate := range points.Row(v)[:len(values)] {
+	simd.Line(values, -x[0], 1, points.Row(0))
+	simd.Product(values, values, values)
+	for v, centre := range x[1:] {
+		for j, coordinate := range points.Row(v + 1)[:len(values)] {
 			values[j] += (coordinate - centre) * (coordinate - centre)
 		}
 	}

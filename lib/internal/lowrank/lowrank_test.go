@@ -13,6 +13,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
@@ -45,6 +46,8 @@ func TestFactorsRebuildTheKernel(t *testing.T) {
 		length                float64
 	}{
 		"long":             {1, 300, 0, 3},
+		"from the ends":    {1, 3000, 0, 1},
+		"one and capped":   {1, 3000, 6, 1},
 		"on the grid":      {1, 3000, 0, 0.2},
 		"two variables":    {2, 400, 0, 2},
 		"thinned":          {2, 5000, 0, 3},
@@ -64,6 +67,56 @@ func TestFactorsRebuildTheKernel(t *testing.T) {
 		}
 		if !floats.EqualApprox(factor.Basis.At(points.Column(7)), factor.Values.Column(7), 1e-6) {
 			t.Errorf("%s: the basis differs from its values", name)
+		}
+	}
+}
+
+func TestAnOutlierCostsAFactorNoAccuracy(t *testing.T) {
+	points := normals(stream.New(5, 0), 1, 2000).Scale(0.01)
+	points.Data[0] = 14
+	if factor := Factorize(NewKernel(Gaussian, 1, []float64{1}), points, 0); factor.LeftOut > tolerance {
+		t.Errorf("rank %d leaves out %.2g", factor.Values.Rows, factor.LeftOut)
+	}
+}
+
+// The points fill some panels, leave others sparse, and make one a single tie.
+func TestGridInterpolatesAndGathers(t *testing.T) {
+	rng := stream.New(6, 0)
+	points, weights := normals(rng, 1, 600), normals(rng, 5, 600)
+	simd.Fill(points.Data[100:140], 9)
+	waves := func(at dense.Matrix) dense.Matrix {
+		values := dense.New(2, at.Cols)
+		for j, x := range at.Row(0) {
+			values.Row(0)[j], values.Row(1)[j] = math.Sincos(3 * x)
+		}
+		return values
+	}
+	for _, x := range [][]float64{points.Data, sample.Sorted(points.Data)} {
+		g, want := newGrid(dense.FromRows(x), NewKernel(Gaussian, 0.3, []float64{1})), waves(dense.FromRows(x))
+		if len(g.lone) == 0 || !floats.EqualApprox(g.spread(waves(g.nodes)).Data, want.Data, 1e-12) {
+			t.Errorf("the spread values are wrong, with %d lone points", len(g.lone))
+		}
+		if !floats.EqualApprox(dense.Dots(g.gather(weights), waves(g.nodes)).Data, dense.Dots(weights, want).Data, 1e-11) {
+			t.Error("the gathered weights give other sums")
+		}
+	}
+}
+
+func TestPathMatchesRidge(t *testing.T) {
+	rng := stream.New(7, 0)
+	for _, shape := range [][2]int{{1, 1}, {1, 4}, {6, 6}, {9, 40}} {
+		design, data := normals(rng, shape[0], shape[1]), normals(rng, 1, shape[1]).Data
+		for i := range design.Rows {
+			floats.Scale(math.Pow(0.2, float64(i)), design.Row(i)) // as a factor's rows fall
+		}
+		ridge, path := NewRidge(design, data), newPath(design, data)
+		want, got := ridge.Candidates(Penalties(0), 0.5), path.candidates(Penalties(0), 0.5)
+		for i := range want {
+			testkit.Near(t, "log likelihood", got[i].LogLikelihood, want[i].LogLikelihood, 1e-4)
+		}
+		Weigh(want)
+		if mean := ridge.Part(Factor{}, nil, ridge.Atoms(want)...).Coef(); !floats.EqualApprox(path.coef(want), mean, 1e-6) {
+			t.Errorf("%v: the mean is %v, want %v", shape, path.coef(want), mean)
 		}
 	}
 }

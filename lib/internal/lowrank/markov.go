@@ -7,7 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
 	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // chain multiplies by exp(−|xᵢ − xⱼ|/ℓ) exactly, with one sweep up the sorted
@@ -22,28 +24,44 @@ func newChain(kernel Kernel, x []float64) chain {
 	c := chain{order: sample.Order(x), decay: make([]float64, len(x)+1)}
 	c.sorted = dense.View(1, len(x), x).Pick(c.order).Data
 	for i := 1; i < len(x); i++ {
-		c.decay[i] = math.Exp((c.sorted[i-1] - c.sorted[i]) * kernel.Whiten.Data[0])
+		c.decay[i] = (c.sorted[i] - c.sorted[i-1]) * kernel.Whiten.Data[0]
 	}
+	simd.Decay(c.decay[1:len(x)])
 	return c
 }
 
+// multiply answers in a borrowed matrix.
 func (c chain) multiply(rows dense.Matrix) dense.Matrix {
-	product := dense.New(rows.Rows, rows.Cols)
-	for r := range rows.Rows {
-		from, to := rows.Row(r), product.Row(r)
-		var below, above float64
-		for i, j := range c.order {
-			below = below*c.decay[i] + from[j]
-			to[j] = below
+	product := dense.Borrow(rows.Rows, rows.Cols)
+	parallel.Split(rows.Rows, 2*dense.ScatterWork*rows.Cols, func(_, from, to int) {
+		scratch := dense.Borrow(2, rows.Cols)
+		defer scratch.Release()
+		sorted, swept := scratch.Row(0), scratch.Row(1)
+		for i := from; i < to; i++ {
+			rows.Below(i).Top(1).PickTo(scratch, c.order)
+			c.sweep(swept, sorted)
+			row := product.Row(i)
+			for place, j := range c.order {
+				row[j] = swept[place]
+			}
 		}
-		for i := len(c.order) - 1; i >= 0; i-- {
-			j := c.order[i]
-			above *= c.decay[i+1]
-			to[j] += above
-			above += from[j]
-		}
-	}
+	})
 	return product
+}
+
+// sweep multiplies sorted values. It goes up and down in one loop, since each step of a
+// sweep waits for the one before.
+func (c chain) sweep(to, from []float64) {
+	clear(to)
+	var below, above float64
+	for up, v := range from {
+		below = below*c.decay[up] + v
+		to[up] += below
+		down := len(from) - 1 - up
+		above *= c.decay[down+1]
+		to[down] += above
+		above += from[down]
+	}
 }
 
 // markovFactor spans the covariances of the process with what is seen of it,
@@ -51,9 +69,10 @@ func (c chain) multiply(rows dense.Matrix) dense.Matrix {
 func markovFactor(kernel Kernel, x []float64, seen dense.Matrix) Factor {
 	c := newChain(kernel, x)
 	covariances := c.multiply(seen)
+	defer covariances.Release()
 	variances, vectors := dense.Eigen(dense.Dots(seen, covariances))
 	rank := dense.Leading(variances, 1e-13)
-	values := dense.Mul(vectors.Top(rank).ScaleRows(dense.Powers(variances, -0.5)), covariances)
+	values := dense.BorrowZeros(rank, len(x)).AddProduct(vectors.Top(rank).ScaleRows(dense.Powers(variances, -0.5)), covariances)
 	return Factor{Basis: Basis{Bridge: &Bridge{Rate: kernel.Whiten.Data[0], Nodes: c.sorted, Values: values.Pick(c.order)}}, Values: values}
 }
 

@@ -24,6 +24,7 @@ type Part struct {
 	Map    dense.Matrix
 	Kernel *Kernel `json:",omitempty"` // the prior covariance; nil if it is P(x)′P(x′)
 	Atoms  []Atom
+	Mean   []float64 `json:",omitempty"` // [Part.Coef], once [Curve.Finish] has fixed the atoms
 
 	Rank    int
 	LeftOut float64
@@ -65,6 +66,9 @@ func (p Part) Weight() (sum float64) {
 
 // Coef returns the coefficients on Basis of the part's share of the mean.
 func (p Part) Coef() []float64 {
+	if p.Mean != nil {
+		return p.Mean
+	}
 	coef := make([]float64, p.Map.Rows)
 	for _, atom := range p.Atoms {
 		floats.AddScaled(coef, atom.Weight, atom.Coef)
@@ -75,7 +79,9 @@ func (p Part) Coef() []float64 {
 // MeanOver returns the part's share of the mean at many points, where its basis
 // is plain Features.
 func (p Part) MeanOver(points dense.Matrix) []float64 {
-	return p.Basis.Features.over(points).Combine(p.Coef())
+	values, _ := p.Basis.Features.over(points)
+	defer values.Release()
+	return values.Combine(p.Coef())
 }
 
 // Mean is the mean at a point.
@@ -108,8 +114,9 @@ func (m Mixture) variances(x []float64) (within, between, prior float64) {
 			prior += atom.Weight * atom.Scale * (spanned + rest)
 			gap := floats.Dot(values, atom.Coef) - mean
 			weight += atom.Weight
-			mean += gap * atom.Weight / weight
-			between += gap * gap * atom.Weight * (1 - atom.Weight/weight)
+			share := atom.Weight / weight
+			mean += gap * share
+			between += gap * gap * atom.Weight * (1 - share)
 		}
 	}
 	if m.Centre != nil {

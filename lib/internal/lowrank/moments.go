@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
 	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 	"github.com/pricingkernel/pricingkernel/lib/progress"
 )
 
@@ -59,7 +61,7 @@ type trial struct {
 	// The moments see only the directions in reduce, where a factor has more
 	// functions than there are moments.
 	reduce, design dense.Matrix
-	ridge          Ridge
+	path           path
 	candidates     []Candidate
 }
 
@@ -67,42 +69,52 @@ type trial struct {
 func (p Moments) Solve(ctx context.Context) (MomentFit, error) {
 	kernels := p.Prior.Kernels(p.Nodes, p.Multiples)
 	grid := newGrid(p.Nodes, kernels[0])
-	trials := p.trials(kernels, grid.nodes, grid.gather(p.adjoint()))
+	defer grid.release()
+	adjoint := p.adjoint()
+	trials := p.trials(kernels, grid.nodes, grid.gather(adjoint))
+	if p.Next != nil {
+		adjoint.Release()
+	}
+	defer func() {
+		for _, t := range trials {
+			t.factor.Release()
+		}
+	}()
 	moments := p.Instruments.Apply(p.Target)
-	whiten := dense.Identity(len(moments))
-	decompose(trials, whiten, moments)
 
 	// Data that the model fits exactly, as under log utility, leave no noise.
 	least := 1e-12 * floats.Dot(p.Target, p.Target) / float64(len(p.Target))
-	fit := MomentFit{Noise: max(stat.PopVariance(p.Target, nil), least, 1e-300)}
-	for update := 0; ; update++ {
+	fit := MomentFit{Noise: cmp.Or(p.Noise, max(stat.PopVariance(p.Target, nil), least, 1e-300)), Whiten: dense.Identity(len(moments))}
+	reweighted := true
+	for update := range noiseUpdates {
 		if err := ctx.Err(); err != nil {
 			return MomentFit{}, err
 		}
 		progress.Report(ctx, update+1, noiseUpdates+1)
-		if p.Noise > 0 {
-			fit.Noise = p.Noise
+		if reweighted {
+			p.findPaths(trials, fit.Whiten, moments)
 		}
-		fit.Mixture, fit.Values = p.average(trials, fit.Noise)
-		fit.Values = grid.spread(fit.Values)
-		if update == noiseUpdates {
-			break
-		}
-		errors := p.Errors(fit.Values)
+		mean := grid.spread(p.mean(trials, fit.Noise))
+		errors := p.Errors(mean.Data)
+		mean.Release()
 		variance := floats.Dot(errors, errors) / float64(len(errors))
-		fit.Noise = max(variance, least, 1e-300)
-		if (p.Robust || p.Lags > 0) && variance > least {
+		fit.Noise = cmp.Or(p.Noise, max(variance, least, 1e-300))
+		if reweighted = (p.Robust || p.Lags > 0) && variance > least; reweighted {
 			var err error
-			if whiten, err = weighting(p.Instruments, errors, p.Lags); err != nil {
+			if fit.Whiten, err = weighting(p.Instruments, errors, p.Lags); err != nil {
 				return MomentFit{}, err
 			}
-			decompose(trials, whiten, moments)
 		}
 	}
-	if !fit.Mixture.finite() {
+	if err := ctx.Err(); err != nil {
+		return MomentFit{}, err
+	}
+	progress.Report(ctx, noiseUpdates+1, noiseUpdates+1)
+	var mean dense.Matrix
+	if fit.Mixture, mean = p.average(trials, fit.Whiten, moments, fit.Noise); !fit.Mixture.finite() {
 		return MomentFit{}, Overflow()
 	}
-	fit.Whiten = whiten
+	fit.Values = grid.spread(mean).Data
 	fit.Length, fit.Warnings = p.tuning(trials)
 	return fit, nil
 }
@@ -119,25 +131,35 @@ func (p Moments) Errors(f []float64) []float64 {
 	return errors
 }
 
-// adjoint returns Instruments·B.
+// adjoint returns Instruments·B, which is borrowed if there is a Next.
 func (p Moments) adjoint() dense.Matrix {
 	if p.Next == nil {
 		return p.Instruments
 	}
-	rows := dense.New(p.Instruments.Rows, p.Nodes.Cols)
+	rows := dense.Borrow(p.Instruments.Rows, p.Nodes.Cols)
 	for i := range rows.Rows {
 		row, instrument := rows.Row(i), p.Instruments.Row(i)
-		copy(row, instrument)
-		for j, next := range p.Next {
-			row[j+1] -= next * instrument[j]
-		}
+		clear(row[copy(row, instrument):])
+		simd.SubtractProduct(row[1:][:len(p.Next)], p.Next, instrument)
 	}
 	return rows
 }
 
+// each runs a task for each trial. With few moments on one variable, a task is over before
+// another core has woken.
+func (p Moments) each(trials []trial, task func(i int)) {
+	if p.Nodes.Rows > 1 || p.Instruments.Rows > 10 {
+		parallel.Each(len(trials), task)
+		return
+	}
+	for i := range trials {
+		task(i)
+	}
+}
+
 func (p Moments) trials(kernels []Kernel, nodes, seen dense.Matrix) []trial {
 	trials := make([]trial, len(kernels))
-	parallel.Each(len(trials), func(i int) {
+	p.each(trials, func(i int) {
 		t := &trials[i]
 		t.kernel = kernels[i]
 		if t.kernel.markov() {
@@ -154,37 +176,57 @@ func (p Moments) trials(kernels []Kernel, nodes, seen dense.Matrix) []trial {
 	return trials
 }
 
-func decompose(trials []trial, whiten dense.Matrix, moments []float64) {
+func (p Moments) findPaths(trials []trial, whiten dense.Matrix, moments []float64) {
 	moments = whiten.Apply(moments)
-	parallel.Each(len(trials), func(i int) {
-		t := &trials[i]
-		t.ridge = NewRidge(dense.Dots(t.design, whiten), moments)
-		if t.reduce.Rows > 0 {
-			t.ridge.Map = dense.Mul(t.ridge.Map, t.reduce)
-		}
-	})
+	p.each(trials, func(i int) { trials[i].path = newPath(dense.Dots(trials[i].design, whiten), moments) })
 }
 
-// average returns the mixture, and its mean at the factors' points. The penalty
-// stays at or below 1: a prior tighter than the noise makes bands too narrow in
+// penalties stay at or below 1: a prior tighter than the noise makes bands too narrow in
 // small samples.
-func (p Moments) average(trials []trial, noise float64) (Mixture, []float64) {
-	penalties := Penalties(0)
+func (p Moments) penalties(noise float64) []float64 {
 	if p.Prior.Variance > 0 {
-		penalties = []float64{noise / p.Prior.Variance}
+		return []float64{noise / p.Prior.Variance}
 	}
-	groups := make([][]Candidate, len(trials))
+	return Penalties(0)
+}
+
+// mean is that of [Moments.average], from the trials' paths.
+func (p Moments) mean(trials []trial, noise float64) dense.Matrix {
+	penalties, groups := p.penalties(noise), make([][]Candidate, len(trials))
 	for i, t := range trials {
-		groups[i] = t.ridge.Candidates(penalties, noise)
-		trials[i].candidates = groups[i]
+		groups[i] = t.path.candidates(penalties, noise)
 	}
 	Weigh(groups...)
+	mean := dense.New(1, trials[0].factor.Values.Cols)
+	for i, t := range trials {
+		coef := t.path.coef(groups[i])
+		if t.reduce.Rows > 0 {
+			coef = t.reduce.Combine(coef)
+		}
+		t.factor.Values.AddRows(mean.Data, coef)
+	}
+	return mean
+}
+
+// average returns the mixture, and its mean at the factors' points as one row.
+func (p Moments) average(trials []trial, whiten dense.Matrix, moments []float64, noise float64) (Mixture, dense.Matrix) {
+	moments = whiten.Apply(moments)
+	penalties, ridges, groups := p.penalties(noise), make([]Ridge, len(trials)), make([][]Candidate, len(trials))
+	p.each(trials, func(i int) {
+		t := &trials[i]
+		if ridges[i] = NewRidge(dense.Dots(t.design, whiten), moments); t.reduce.Rows > 0 {
+			ridges[i].Map = dense.Mul(ridges[i].Map, t.reduce)
+		}
+		t.candidates = ridges[i].Candidates(penalties, noise)
+		groups[i] = t.candidates
+	})
+	Weigh(groups...)
 	var mixture Mixture
-	mean := make([]float64, trials[0].factor.Values.Cols)
-	for _, t := range trials {
-		if part := t.ridge.Part(t.factor, &t.kernel, t.ridge.Atoms(t.candidates)...); len(part.Atoms) > 0 {
+	mean := dense.New(1, trials[0].factor.Values.Cols)
+	for i, t := range trials {
+		if part := ridges[i].Part(t.factor, &t.kernel, ridges[i].Atoms(t.candidates)...); len(part.Atoms) > 0 {
 			mixture.Parts = append(mixture.Parts, part)
-			t.factor.Values.AddRows(mean, part.Coef())
+			t.factor.Values.AddRows(mean.Data, part.Coef())
 		}
 	}
 	return mixture, mean

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/parallel"
+	"github.com/pricingkernel/pricingkernel/lib/internal/simd"
 )
 
 // MaxColumns is the most polynomials that a basis holds.
@@ -44,14 +46,20 @@ func AffordableDegree(variables, n, most int) int {
 	return degree
 }
 
-// At evaluates the polynomials at the points. The first is the constant.
+// At evaluates the polynomials at the points. The first is the constant. The matrix is borrowed.
 func (p *Polynomials) At(points dense.Matrix) dense.Matrix {
-	values := dense.New(Columns(points.Rows, p.Degree), points.Cols)
-	floats.AddConst(1, values.Row(0))
+	values := dense.Borrow(Columns(points.Rows, p.Degree), points.Cols)
+	parallel.Split(points.Cols, dense.ScatterWork*values.Rows, func(_, lo, hi int) { p.fill(values.Columns(lo, hi), points.Columns(lo, hi)) })
+	return values
+}
+
+func (p *Polynomials) fill(values, points dense.Matrix) {
+	simd.Fill(values.Row(0), 1)
 	degrees := []int{0}
 	for k := range points.Rows {
-		x := slices.Clone(points.Row(k))
+		x := points.Row(k)
 		if p.Centre != nil {
+			x = slices.Clone(x)
 			floats.AddConst(-p.Centre[k], x)
 			floats.Scale(1/p.Unit[k], x)
 		}
@@ -68,7 +76,6 @@ func (p *Polynomials) At(points dense.Matrix) dense.Matrix {
 			}
 		}
 	}
-	return values
 }
 
 // link is aₙ in the recurrence x·pₙ = aₙ₊₁·pₙ₊₁ + aₙ·pₙ₋₁ of the orthonormal
@@ -81,19 +88,22 @@ func (p *Polynomials) link(n int) float64 {
 }
 
 // Instruments is an orthonormal basis of the polynomials in [sample.Ranks], or in their
-// normal scores, up to a total degree.
+// normal scores, up to a total degree. The caller may release it.
 func Instruments(ranks dense.Matrix, degree int, normalScores bool) dense.Matrix {
 	if normalScores {
 		ranks = NormalScores(ranks)
 	}
-	return dense.Orthonormalize((&Polynomials{Degree: degree, Hermite: normalScores}).At(ranks))
+	return dense.OrthonormalizeOver((&Polynomials{Degree: degree, Hermite: normalScores}).At(ranks))
 }
 
 // NormalScores returns the normal quantiles that go with [sample.Ranks].
 func NormalScores(ranks dense.Matrix) dense.Matrix {
 	scores := ranks.Clone()
-	for j, rank := range scores.Data {
-		scores.Data[j] = distuv.UnitNormal.Quantile((rank + 1) / 2)
-	}
+	const quantileWork = 400
+	parallel.Split(len(scores.Data), quantileWork, func(_, from, to int) {
+		for j, rank := range scores.Data[from:to] {
+			scores.Data[from+j] = distuv.UnitNormal.Quantile((rank + 1) / 2)
+		}
+	})
 	return scores
 }

@@ -2,7 +2,6 @@ package lowrank
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -68,9 +67,13 @@ func Penalties(top int) []float64 {
 
 // Candidates scores penalties for a known noise variance.
 func (r Ridge) Candidates(penalties []float64, noise float64) []Candidate {
+	return score(penalties, noise, r.Evidence)
+}
+
+func score(penalties []float64, noise float64, evidence func(lambda float64) (logDet, misfit float64)) []Candidate {
 	candidates := make([]Candidate, len(penalties))
 	for i, lambda := range penalties {
-		logDet, misfit := r.Evidence(lambda)
+		logDet, misfit := evidence(lambda)
 		candidates[i] = Candidate{Lambda: lambda, Scale: noise / lambda, LogLikelihood: -(logDet + misfit/noise) / 2}
 	}
 	return candidates
@@ -80,25 +83,33 @@ func (r Ridge) Candidates(penalties []float64, noise float64) []Candidate {
 // the groups.
 func Weigh(groups ...[]Candidate) {
 	best, total := math.Inf(-1), 0.0
-	for _, c := range slices.Concat(groups...) {
-		best = max(best, c.LogLikelihood)
-	}
-	for _, c := range slices.Concat(groups...) {
-		total += math.Exp(c.LogLikelihood - best)
+	for _, group := range groups {
+		for _, c := range group {
+			best = max(best, c.LogLikelihood)
+		}
 	}
 	for _, group := range groups {
 		for i, c := range group {
-			group[i].Weight = math.Exp(c.LogLikelihood-best) / total
+			group[i].Weight = math.Exp(c.LogLikelihood - best)
+			total += group[i].Weight
+		}
+	}
+	for _, group := range groups {
+		for i := range group {
+			group[i].Weight /= total
 		}
 	}
 }
 
-// Atoms returns the posteriors of the weighed candidates, without those that
-// would add less than 1e-12 of the noise variance to the posterior variance.
+// negligible reports a weighed candidate that would add less than 1e-12 of the noise
+// variance to the posterior variance.
+func (c Candidate) negligible() bool { return c.Weight < 1e-12*min(c.Lambda, 1) }
+
+// Atoms returns the posteriors of the weighed candidates that are not negligible.
 func (r Ridge) Atoms(candidates []Candidate) []Atom {
 	var atoms []Atom
 	for _, c := range candidates {
-		if c.Weight < 1e-12*min(c.Lambda, 1) {
+		if c.negligible() {
 			continue
 		}
 		atom := r.Atom(c.Lambda, c.Scale)

@@ -11,37 +11,65 @@ import (
 )
 
 // Smoother is a Nadaraya-Watson smoother in factored form. At point i it gives
-// source j the weight Left.Column(i)·Right.Column(j), and Basis is Left at any
-// other point. The weights sum to one whatever the factor leaves out.
+// source j the weight Scale[i]·Left.Column(i)·Right.Column(j), and Basis is the
+// scaled Left at any other point. The weights sum to one whatever the factor leaves
+// out. Left and Right share the factor's Values, and must not be changed.
 type Smoother struct {
 	Basis       Basis
 	Left, Right dense.Matrix
+	Scale       []float64
 }
 
 // Smoother averages over the factor's points from lo up to but not including hi.
 func (f Factor) Smoother(lo, hi int) Smoother {
-	s := Smoother{Basis: f.Basis, Left: f.Values.Clone(), Right: f.Values.Columns(lo, hi)}
-	mass := &Mass{
-		Sums:  s.Right.Apply(slices.Repeat([]float64{1}, hi-lo)),
-		Floor: min(max(math.Sqrt(f.LeftOut), 1e-4), 0.5),
+	s := Smoother{Basis: f.Basis, Left: f.Values, Right: f.Values.Columns(lo, hi)}
+	mass := &Mass{Sums: s.Right.RowSums(), Floor: min(max(math.Sqrt(f.LeftOut), 1e-4), 0.5)}
+	s.Basis.Mass, s.Scale = mass, s.Left.Combine(mass.Sums)
+	if slices.ContainsFunc(s.Scale, func(total float64) bool { return total < mass.Floor }) {
+		s.Left = s.Left.Clone()
 	}
-	s.Basis.Mass = mass
-	scales := s.Left.Combine(mass.Sums)
-	for j, total := range scales {
-		scales[j] = 1 / total
+	for j, total := range s.Scale {
+		s.Scale[j] = 1 / total
 		if total < mass.Floor {
-			scales[j] = 1
+			s.Scale[j] = 1
 			for i, v := range mass.nearest(f.Basis.Features, f.Points.Column(j)) {
 				s.Left.Row(i)[j] = v
 			}
 		}
 	}
-	s.Left.ScaleColumns(scales)
 	return s
 }
 
+// Combine returns, at each point, the function with these coefficients on the Basis.
+func (s Smoother) Combine(coef []float64) []float64 {
+	values := s.Left.Combine(coef)
+	simd.Product(values, values, s.Scale)
+	return values
+}
+
+// CombineRows is [Smoother.Combine] for each row of coefficients, in a borrowed matrix.
+func (s Smoother) CombineRows(coef dense.Matrix) dense.Matrix {
+	return dense.BorrowZeros(coef.Rows, s.Left.Cols).AddProduct(coef, s.Left).ScaleColumns(s.Scale)
+}
+
+// Values returns a copy of the Basis at the points.
+func (s Smoother) Values() dense.Matrix { return s.Left.Clone().ScaleColumns(s.Scale) }
+
+// Dots returns the weighted inner products of the rows with the Basis, at as many
+// points as the rows are long, starting with the given one.
+func (s Smoother) Dots(rows dense.Matrix, weights []float64, first int) dense.Matrix {
+	scaled := dense.BorrowTimes(weights, s.Scale[first:])
+	defer scaled.Release()
+	return dense.WeightedDots(rows, scaled.Data, s.Left.Columns(first, first+rows.Cols))
+}
+
+// Gram is that of the Basis at the points from lo up to but not including hi.
+func (s Smoother) Gram(lo, hi int) dense.Matrix {
+	return dense.ScaledGram(s.Left.Columns(lo, hi), s.Scale[lo:hi])
+}
+
 // Smooth returns the weighted averages of values at the sources.
-func (s Smoother) Smooth(values []float64) []float64 { return s.Left.Combine(s.Right.Apply(values)) }
+func (s Smoother) Smooth(values []float64) []float64 { return s.Combine(s.Right.Apply(values)) }
 
 // Mass divides features by the total weight of a smoother's sources.
 type Mass struct {

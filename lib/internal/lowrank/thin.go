@@ -3,7 +3,9 @@ package lowrank
 import (
 	"math"
 
+	"github.com/pricingkernel/pricingkernel/lib/internal/check"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/sample"
 )
 
 // thin returns at most limit of the points, one from each cell of an even
@@ -28,4 +30,21 @@ func thin(points dense.Matrix, limit int) dense.Matrix {
 			return points.Pick(kept)
 		}
 	}
+}
+
+// ends returns the lowest and the highest of x in each of many even cells.
+func ends(x []float64) dense.Matrix {
+	const cells = 128
+	lo, hi := sample.Range(x)
+	density := (cells - 1) / (hi - lo)
+	if !check.IsFinite(density) {
+		return dense.View(1, 1, []float64{lo})
+	}
+	var kept []float64
+	for _, p := range cut(x, lo, density, cells) {
+		if p.count > 0 {
+			kept = append(kept, p.lo, p.hi)
+		}
+	}
+	return dense.View(1, len(kept), kept)
 }

@@ -11,7 +11,7 @@ import (
 // with lags that of Newey and West.
 func ScoreCovariance(rows dense.Matrix, errors []float64, lags int) (dense.Matrix, error) {
 	if lags == 0 {
-		return dense.WeightedGram(rows, dense.Squares(errors)), nil
+		return dense.ScaledGram(rows, errors), nil
 	}
 	scores := rows.Clone().ScaleColumns(errors)
 	if !scores.Finite() {
@@ -33,7 +33,7 @@ func ScoreCovariance(rows dense.Matrix, errors []float64, lags int) (dense.Matri
 // moments if the errors have one autocorrelation function, whatever the instruments.
 func weighting(instruments dense.Matrix, errors []float64, lags int) (dense.Matrix, error) {
 	n, sumSquares := len(errors), floats.Dot(errors, errors)
-	white := dense.WeightedGram(instruments, dense.Squares(errors)).Scale(float64(n) / sumSquares)
+	white := dense.ScaledGram(instruments, errors).Scale(float64(n) / sumSquares)
 	whiten, ok := dense.InverseRoot(white.AddScaled(1, dense.Identity(white.Rows)).Scale(0.5))
 	if !ok {
 		return dense.Matrix{}, Overflow()

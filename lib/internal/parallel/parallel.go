@@ -41,6 +41,12 @@ func Each(n int, task func(i int)) {
 	})
 }
 
+// Both runs two independent tasks, at once if there are cores enough.
+func Both(first, second func()) {
+	tasks := [...]func(){first, second}
+	Each(len(tasks), func(i int) { tasks[i]() })
+}
+
 // ForWorkers is [For] with a chosen number of workers.
 func ForWorkers(ctx context.Context, workers, n int, task func(worker, i int) error) error {
 	var (
@@ -69,6 +75,11 @@ func ForWorkers(ctx context.Context, workers, n int, task func(worker, i int) er
 	var wg sync.WaitGroup
 	for worker := 1; worker < min(workers, n); worker++ {
 		wg.Go(func() { work(worker) })
+	}
+	if min(workers, n) > 1 {
+		// Go holds its newest goroutine back for this core. An empty one takes that place,
+		// so that the last worker starts on another core in 50 µs and not 130.
+		go func() {}()
 	}
 	work(0)
 	wg.Wait()

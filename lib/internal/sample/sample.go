@@ -43,3 +43,17 @@ func Grid(lo, hi float64, n int) []float64 {
 	}
 	return grid
 }
+
+// Range returns the least and the greatest of x, passing over NaN, in one pass.
+func Range(x []float64) (lo, hi float64) {
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for _, v := range x {
+		if v < lo {
+			lo = v
+		}
+		if v > hi {
+			hi = v
+		}
+	}
+	return lo, hi
+}

@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -9,12 +10,39 @@ import (
 
 	"github.com/pricingkernel/pricingkernel/internal/testkit"
 	"github.com/pricingkernel/pricingkernel/lib/internal/dense"
+	"github.com/pricingkernel/pricingkernel/lib/internal/stream"
 )
 
 func TestQuantileMatchesR(t *testing.T) {
 	// quantile(c(7, 1, 4, 20, 2), c(0, .1, .5, .9, 1))
 	for p, want := range map[float64]float64{0: 1, 0.1: 1.4, 0.5: 4, 0.9: 14.8, 1: 20} {
 		testkit.Near(t, "quantile", Quantile([]float64{7, 1, 4, 20, 2}, p), want, 1e-12)
+	}
+}
+
+func TestOrderIsAStableSort(t *testing.T) {
+	rng := stream.New(1, 0)
+	for name, draw := range map[string]func() float64{
+		"normal":   rng.NormFloat64,
+		"ties":     func() float64 { return float64(rng.IntN(7)) },
+		"constant": func() float64 { return 3 },
+		"skewed":   func() float64 { return math.Exp(20 * rng.NormFloat64()) },
+		"huge":     func() float64 { return math.MaxFloat64 * (2*rng.Float64() - 1) },
+		"denormal": func() float64 { return math.SmallestNonzeroFloat64 * float64(rng.IntN(5)-2) },
+	} {
+		for _, n := range []int{0, 1, 2, 50, 5000} {
+			x, want := make([]float64, n), make([]int, n)
+			for i := range x {
+				x[i], want[i] = draw(), i
+			}
+			slices.SortStableFunc(want, func(i, j int) int { return cmp.Compare(x[i], x[j]) })
+			if !slices.Equal(Order(x), want) {
+				t.Errorf("%d %s values are out of order", n, name)
+			}
+			if n > 0 && !slices.Equal(OrderAt(x, []int{0, n / 3, n / 3, n / 2, n - 1}), []int{want[0], want[n/3], want[n/3], want[n/2], want[n-1]}) {
+				t.Errorf("the wrong ones of %d %s values were picked", n, name)
+			}
+		}
 	}
 }
 
