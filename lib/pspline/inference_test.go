@@ -171,3 +171,16 @@ func TestTheFigureShowsTheDataAndSkips2020(t *testing.T) {
 		t.Errorf("a normal sample is cut to %v and %v", x[0], x[100])
 	}
 }
+
+// In this sample the curve falls below a quarter of its mean. The limits are those of
+// commit 4f5fc83, and without the floor the upper one is 73.14.
+func TestTheBandsWeightsKeepTheirFloor(t *testing.T) {
+	x, err := process.AR1{Mean: 0.0179, Rho: 0.8, Sigma: 0.0348}.Simulate(process.Seeded(50), 251)
+	testkit.NoError(t, err)
+	fit, err := pspline.Fit(x, utility.CRRA{Beta: 0.96, Gamma: 2.5}, pspline.Options{})
+	testkit.NoError(t, err)
+	band, err := fit.Band(0.95, []float64{0.02})
+	testkit.NoError(t, err)
+	testkit.NearRel(t, "lower limit", band.Lower[0], 11.3997, 1e-5)
+	testkit.NearRel(t, "upper limit", band.Upper[0], 73.57236, 1e-5)
+}

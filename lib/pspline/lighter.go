@@ -76,6 +76,7 @@ func (e *estimator) lighten(automatic *Result, lags int) (*lighter, error) {
 	copy(e.fitted, automatic.State.Fitted)
 	var weight *weights
 	if automatic.WeightGain > 0 {
+		e.pilotSize = floats.Norm(e.fitted[:len(e.discount)], 1) / float64(len(e.discount))
 		weight, _ = e.proposeWeights()
 	}
 	if err := e.accumulate(weight); err != nil {

@@ -27,8 +27,13 @@ const (
 	Structural
 )
 
-// String names the method as summaries print it.
+// String names the method. Saved studies hold these names, so they never change.
 func (m Method) String() string {
+	return check.Enum(m, "penalized Galerkin", "two-stage", "two-stage, structural GCV")
+}
+
+// label names the method in summaries and legends.
+func (m Method) label() string {
 	return check.Enum(m, "penalized Galerkin", "two-stage GCV", "structural GCV")
 }
 

@@ -29,7 +29,7 @@ func (r *Result) Summary() report.Table {
 		return table
 	}
 	add := func(name string, value report.Cell) { table.Add(report.Text(name), value) }
-	method, discount := r.Method.String(), "supplied"
+	method, discount := r.Method.label(), "supplied"
 	if r.WeightGain > 0 {
 		method += ", weighted"
 	}
@@ -143,7 +143,7 @@ func (r *Result) criterionName() string {
 	if r.Method == Galerkin {
 		return "REML"
 	}
-	return r.Method.String()
+	return r.Method.label()
 }
 
 // onGrowth reports that the first state is log consumption growth, or its forecast.

@@ -15,15 +15,20 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/study"
 )
 
-// The archive has a folder for each study of commit 38a575c, which that commit wrote
+// Each archive has a folder for each study that was new in its commit, which wrote it
 // by "study NAME -reps 2 -o NAME". In each, merged.txt is its "merge NAME -format csv".
-func TestStudiesSavedByTheFirstReleaseMergeWithTheirNumbers(t *testing.T) {
-	archive, err := zip.OpenReader("testdata/first-release.zip")
+func TestStudiesSavedByEarlierReleasesMergeWithTheirNumbers(t *testing.T) {
+	t.Run("38a575c", func(t *testing.T) { mergeArchive(t, "testdata/first-release.zip", 28) })
+	t.Run("4f5fc83", func(t *testing.T) { mergeArchive(t, "testdata/second-release.zip", 8) })
+}
+
+func mergeArchive(t *testing.T, path string, studies int) {
+	archive, err := zip.OpenReader(path)
 	testkit.NoError(t, err)
 	root := t.TempDir()
 	testkit.NoError(t, errors.Join(os.CopyFS(root, archive), archive.Close()))
 	folders, err := os.ReadDir(root)
-	if testkit.NoError(t, err); len(folders) != 28 {
+	if testkit.NoError(t, err); len(folders) != studies {
 		t.Fatalf("there are %d saved studies", len(folders))
 	}
 	for _, folder := range folders {
