@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
@@ -274,4 +275,11 @@ func TestPriceTestOwnsUpToItsLimits(t *testing.T) {
 	}
 	_, err := result.Test(func(x ...float64) float64 { return x[1] })
 	testkit.Fails(t, err, fault.ErrBadInput, "price panicked")
+}
+
+func TestALogDiscountFactorIsNamedAsTheCause(t *testing.T) {
+	growth, err := process.AR1{Mean: 0.005, Rho: 0.3, Sigma: 0.005}.Simulate(process.Seeded(1), 291)
+	testkit.NoError(t, err)
+	_, err = lucas.FitDiscounted([][]float64{growth}, floats.ScaleTo(make([]float64, 290), -1.5, growth[1:]), lucas.Options{})
+	testkit.Fails(t, err, fault.ErrNotIdentified, "gross factors near 1, not logs")
 }

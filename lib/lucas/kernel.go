@@ -181,5 +181,8 @@ func (k kernelEstimate) centre(transition dense.Matrix, lags int) (*centre, erro
 		return nil, err
 	}
 	level := stat.Mean(prices, nil)
+	if level <= 0 {
+		return nil, check.NotIdentified("the classical solution averages %.3g, but the prior is centred on it and a price must be positive", level)
+	}
 	return &centre{lowrank.NewCentre(k.states, prices, k.discount != nil || k.form == Price), variance.Data[0] / (level * level)}, nil
 }
