@@ -54,7 +54,7 @@ func TestJupyterIsInstalledWhileTheKernelBuildsAndWithoutItTheQuickStartRuns(t *
 	testkit.NoError(t, os.WriteFile(filepath.Join(home, "python3"), []byte(withoutVenv), 0o700))
 	cmd := commandIn(t, dir)
 	cmd.Env = append(cmd.Env, pathWithOnlyGo(t)+":"+home, "XDG_DATA_HOME="+home, "JUPYTER_DATA_DIR="+home)
-	expect(t, cmd, 0, "the kernel is still being built", "python3-venv", "install jupyterlab", "13.78, standard error 0.55", "figure-2.png", "The notebook is at")
+	expect(t, cmd, 0, "the kernel is still being built", "python3-venv", "install jupyterlab", "in years of dividends", "13.78", "figure-2.png", "The notebook is at")
 	_, err := os.Stat(filepath.Join(dir, defaultOutput, "01-quick-start-figure-2.png"))
 	testkit.NoError(t, err)
 }

@@ -4,6 +4,7 @@ import (
 	"go/types"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"golang.org/x/tools/go/packages"
@@ -21,6 +22,7 @@ import (
 	"github.com/pricingkernel/pricingkernel/lib/fitted"
 	"github.com/pricingkernel/pricingkernel/lib/gmm"
 	"github.com/pricingkernel/pricingkernel/lib/hypothesis"
+	"github.com/pricingkernel/pricingkernel/lib/kalman"
 	"github.com/pricingkernel/pricingkernel/lib/learning"
 	"github.com/pricingkernel/pricingkernel/lib/lucas"
 	"github.com/pricingkernel/pricingkernel/lib/npiv"
@@ -40,11 +42,12 @@ var results = []any{
 	datasets.Aligned{}, datasets.Stocks{}, datasets.US{},
 	datafile.File{},
 	bayes.Posterior{},
-	beliefs.PriceOfRisk{}, beliefs.Result{}, beliefs.TestResult{},
+	beliefs.PriceOfRisk{}, beliefs.Result{}, beliefs.SupResult{}, beliefs.TestResult{},
 	bootstrap.Result{},
 	curve.Band{},
 	economy.Accuracy{}, economy.Economy{}, economy.Moments{}, economy.Path{}, economy.Prices{},
-	fitted.Curve{}, fitted.Rates{},
+	fitted.Annual[*pspline.Result]{}, fitted.Curve{}, fitted.Rates{},
+	kalman.Result{},
 	recursive.Result{},
 	solve.Rates{},
 	gmm.Bound{}, gmm.EulerResult{}, gmm.Result{}, gmm.SSet{},
@@ -54,8 +57,8 @@ var results = []any{
 	learning.MeanEconomy{}, learning.ModelEconomy{}, learning.Moments{}, learning.Path{},
 	learning.Prices{}, learning.RegimeEconomy{}, learning.TransitionEconomy{}, learning.UncertaintyPremium{},
 	learning.VarianceEconomy{}, learning.Welfare{},
-	lucas.Result{}, lucas.Solution{},
-	npiv.Gibbs{}, npiv.Result{},
+	lucas.PriceTest{}, lucas.Result{}, lucas.Solution{}, lucas.Transition{}, lucas.Trees{},
+	npiv.Covariates{}, npiv.Gibbs{}, npiv.Result{},
 	pspline.Contrast{}, pspline.Result{},
 	regress.IVX{}, regress.Result{}, regress.Stambaugh{},
 	cui.Application{}, cui.Comparison{}, cui.Design{}, cui.Forecast{}, cui.PresentValues{},
@@ -81,7 +84,7 @@ func TestEveryResultTypeIsListed(t *testing.T) {
 			if methods.Lookup(nil, "Summary") == nil && methods.Lookup(nil, "Figure") == nil {
 				continue
 			}
-			if found++; !slices.ContainsFunc(results, func(r any) bool { return reflect.TypeOf(r).String() == p.Name+"."+name }) {
+			if found++; !slices.ContainsFunc(results, func(r any) bool { return genericName(r) == p.Name+"."+name }) {
 				t.Errorf("add %s.%s{} to the results", p.Name, name)
 			}
 		}
@@ -91,10 +94,17 @@ func TestEveryResultTypeIsListed(t *testing.T) {
 	}
 }
 
+// genericName is the name of a value's type, without any type arguments.
+func genericName(value any) string {
+	name, _, _ := strings.Cut(reflect.TypeOf(value).String(), "[")
+	return name
+}
+
 // withAFunction are the results with a field that, unless it is nil, has them refused.
 var withAFunction = []string{
-	"cui.Design",   // an input, which has a summary too
-	"study.Result", // set only on a copy, while its table is made
+	"beliefs.Result", // set only by a user's own Model
+	"cui.Design",     // an input, which has a summary too
+	"study.Result",   // set only on a copy, while its table is made
 }
 
 func TestNoOtherResultTypeCanHoldAFunction(t *testing.T) {
