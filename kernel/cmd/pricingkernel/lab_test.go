@@ -63,9 +63,14 @@ func (l lab) create(global string, cells ...string) {
 	l.await("the new notebook", "book == "+global)
 }
 
+// runCell selects and runs in one step, since a new notebook may yet move the selection.
 func (l lab) runCell(text string) {
-	l.eval(fmt.Sprintf(`{ book.content.activeCellIndex = book.content.widgets.indexOf(cellWith(%q)); await book.content.scrollToItem(book.content.activeCellIndex); }`, text))
-	l.command("notebook:run-cell")
+	l.eval(fmt.Sprintf(`{
+		const index = book.content.widgets.indexOf(cellWith(%q));
+		await book.content.scrollToItem(index);
+		book.content.activeCellIndex = index;
+		void jupyterapp.commands.execute("notebook:run-cell");
+	}`, text))
 }
 
 func (l lab) runAll() {
